@@ -1,0 +1,273 @@
+"""A compartmental model: its equations, and one choice of values."""
+
+import copy
+import difflib
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import wraps
+from typing import Any, TypeVar
+
+import numpy as np
+import sympy as sp
+
+from .compiled import Array, compile_expressions, stacked
+from .errors import ModelError
+
+TIME = sp.Symbol("t", nonnegative=True)
+
+State = Mapping[str, float] | Sequence[float] | Array
+Result = TypeVar("Result")
+
+
+def structural(compute: Callable[["Model"], Result]) -> Callable[["Model"], Result]:
+    """Remember a result that depends on a model's equations but not on its values."""
+
+    @wraps(compute)
+    def remembered(model: "Model") -> Result:
+        if compute not in model._memo:
+            model._memo[compute] = compute(model)
+        return model._memo[compute]
+
+    return remembered
+
+
+def unknown_name(kind: str, name: str, known: Iterable[str]) -> ModelError:
+    """The error for a name that does not exist, with the nearest one that does."""
+    choices = list(known)
+    same_letters = [choice for choice in choices if choice.lower() == str(name).lower()]
+    nearest = same_letters or difflib.get_close_matches(str(name), choices, n=1)
+    if nearest:
+        return ModelError(f"unknown {kind} '{name}': did you mean '{nearest[0]}'?")
+    return ModelError(f"unknown {kind} '{name}': the model has {', '.join(choices) or 'none'}")
+
+
+@dataclass(frozen=True)
+class Notation:
+    """What a state or a parameter means, its unit, and the range for its slider."""
+
+    meaning: str = ""
+    unit: str = ""
+    range: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """A system of differential equations with values for its parameters.
+
+    Get one from :func:`load_model`. It never changes: :meth:`with_values` returns another.
+
+    >>> from dengue_lib import load_model
+    >>> model = load_model("christyanti2021")
+    >>> model.states
+    ('S', 'I', 'M', 'V')
+    >>> model.with_values(gamma="1/4").parameters["gamma"]
+    0.25
+    """
+
+    name: str
+    title: str
+    #: The symbol of every state, parameter and definition.
+    names: Mapping[str, sp.Symbol]
+    #: Each state's derivative as the file writes it, with definitions by name.
+    written: Mapping[str, sp.Expr]
+    #: Each parameter's exact value.
+    exact_values: Mapping[str, sp.Expr]
+    #: Named expressions, each after those that it uses.
+    definitions: Mapping[str, sp.Expr] = field(default_factory=dict)
+    infected: tuple[str, ...] = ()
+    #: The file's ``new_infections``; empty when they are to be inferred.
+    stated_new_infections: Mapping[str, sp.Expr] = field(default_factory=dict)
+    #: The file's ``initial`` and ``disease_free``, which may use the parameters.
+    stated_initial: Mapping[str, sp.Expr] = field(default_factory=dict)
+    stated_disease_free: Mapping[str, sp.Expr] = field(default_factory=dict)
+    #: Named changes to parameters and initial values.
+    sets: Mapping[str, Mapping[str, sp.Expr]] = field(default_factory=dict)
+    notation: Mapping[str, Notation] = field(default_factory=dict)
+    citation: str = ""
+    time_unit: str = ""
+    #: The file's ``claims``.
+    claims: tuple[Any, ...] = ()
+    _memo: dict[Any, Any] = field(default_factory=dict, init=False)
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}: {', '.join(self.states)}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_memo": {}}  # Compiled functions do not pickle.
+
+    @property
+    def states(self) -> tuple[str, ...]:
+        """The names of the states, in order."""
+        return tuple(self.written)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The value of each parameter."""
+        return dict(zip(self.exact_values, self._vector.tolist(), strict=True))
+
+    @property
+    def initial(self) -> dict[str, float]:
+        """The initial values that the file gives."""
+        stated = self.stated_initial
+        return {name: self.evaluate(stated[name]) for name in self.states if name in stated}
+
+    @property
+    @structural
+    def equations(self) -> dict[str, sp.Expr]:
+        """Each state's derivative, in states and parameters alone."""
+        return {state: self.resolve(rate) for state, rate in self.written.items()}
+
+    @property
+    @structural
+    def rhs(self) -> sp.ImmutableMatrix:
+        """The right-hand side, as a column."""
+        return sp.ImmutableMatrix(list(self.equations.values()))
+
+    @property
+    @structural
+    def jacobian(self) -> sp.ImmutableMatrix:
+        """The derivative of the right-hand side with respect to the states."""
+        return self.rhs.jacobian(self.symbols(self.states))
+
+    def symbols(self, names: str | Iterable[str]) -> tuple[sp.Symbol, ...]:
+        """The SymPy symbols for a list of names, or for names with spaces between them."""
+        wanted = names.replace(",", " ").split() if isinstance(names, str) else list(names)
+        for name in wanted:
+            if name not in self.names:
+                raise unknown_name("name", name, self.names)
+        return tuple(self.names[name] for name in wanted)
+
+    def parse(self, text: str, /, **extra: sp.Expr) -> sp.Expr:
+        """Read a formula in the model's names, and any given as keywords. No text is run."""
+        from .modelfile.expressions import parse_expression
+
+        return self.resolve(parse_expression(text, {**self.names, **extra}))
+
+    def resolve(self, expression: sp.Expr) -> sp.Expr:
+        """Replace each definition's name by what it stands for."""
+        for name in reversed(list(self.definitions)):
+            expression = expression.xreplace({self.names[name]: self.definitions[name]})
+        return expression
+
+    def with_values(self, set_name: str | None = None, /, **changes: Any) -> "Model":
+        """The same equations with a named set, then single values, applied.
+
+        A value is a number or text such as ``"1/14"``. A state's name sets its initial value.
+        """
+        if set_name is not None and set_name not in self.sets:
+            raise unknown_name("set", set_name, self.sets)
+        values, initial = dict(self.exact_values), dict(self.stated_initial)
+        for name, value in {**(self.sets[set_name] if set_name else {}), **changes}.items():
+            if name in self.written:
+                initial[name] = self._exact(name, value)
+            elif name in values:
+                values[name] = self._exact(name, value)
+            elif name in self.definitions:
+                raise ModelError(f"'{name}' is a definition: change the parameters that it uses")
+            else:
+                raise unknown_name("parameter", name, [*values, *self.states])
+        symbols = dict(zip(self.symbols(values), self.exact_values.values(), strict=True))
+        symbols.update({self.names[n]: v for n, v in values.items() if not v.free_symbols})
+        values = {name: value.xreplace(symbols) for name, value in values.items()}
+        for name, value in values.items():
+            if value.is_negative and self.names[name].is_nonnegative:
+                raise ModelError(f"'{name}' cannot be negative, and was given {float(value):g}")
+        changed = copy.copy(self)
+        changed.__dict__.pop("_floats", None)
+        changed.__dict__.update(exact_values=values, stated_initial=initial, _memo=self._memo)
+        return changed
+
+    def _exact(self, name: str, value: Any) -> sp.Expr:
+        if isinstance(value, str):
+            value = self.parse(value)
+        if isinstance(value, sp.Expr):
+            exact = self.resolve(value)
+            if exact.free_symbols <= set(self.symbols(self.exact_values)):
+                value = self.evaluate(exact)
+                if math.isfinite(value):
+                    return exact
+        elif isinstance(value, int | float | np.number) and math.isfinite(value):
+            return sp.Rational(repr(float(value)))
+        raise ModelError(f"'{name}' needs a finite number, and was given {value}")
+
+    @property
+    def _vector(self) -> Array:
+        if "_floats" not in self.__dict__:
+            self.__dict__["_floats"] = np.array([float(v) for v in self.exact_values.values()])
+        return self.__dict__["_floats"]
+
+    def state_vector(self, state: State) -> Array:
+        """A state, given by name or in order, as an array."""
+        if isinstance(state, Mapping):
+            for name in state:
+                if name not in self.written:
+                    raise unknown_name("state", name, self.states)
+            if missing := [name for name in self.states if name not in state]:
+                raise ModelError(f"no value for {', '.join(missing)}")
+            state = [state[name] for name in self.states]
+        vector = np.array(state, dtype=float)
+        if vector.shape[:1] != (len(self.written),):
+            raise ModelError(f"a state has one value for each of {', '.join(self.states)}")
+        return vector
+
+    def named(self, vector: Array) -> dict[str, float]:
+        """An array of states, by name."""
+        return dict(zip(self.states, (vector + 0.0).tolist(), strict=True))  # + 0.0 drops "-0".
+
+    @property
+    @structural
+    def arguments(self) -> tuple[sp.Symbol, ...]:
+        """What compiled functions take: time, the states, the parameters."""
+        return (TIME, *self.symbols(self.states), *self.symbols(self.exact_values))
+
+    def evaluate(self, expression: Any, state: State | None = None) -> Any:
+        """An expression as a float, or a matrix as an array, at the model's values."""
+        is_matrix = isinstance(expression, sp.MatrixBase)
+        entries = expression if is_matrix else [sp.sympify(expression, strict=True)]
+        resolved = tuple(self.resolve(entry) for entry in entries)
+        if not is_matrix and resolved[0].is_Number:
+            return float(resolved[0])
+        known = set(self.symbols(self.exact_values) if state is None else self.arguments)
+        if open_symbols := set().union(*(entry.free_symbols for entry in resolved)) - known:
+            raise ModelError(f"no value for {', '.join(sorted(map(str, open_symbols)))}")
+        x = np.zeros(len(self.written)) if state is None else self.state_vector(state)
+        with np.errstate(all="ignore"):
+            values = self.apply(compile_expressions(resolved, self.arguments), x)
+        return values.reshape(expression.shape) if is_matrix else float(values[0])
+
+    def apply(self, function: Callable[..., list[Any]], x: Array, t: float = 0.0) -> Array:
+        """Call a function compiled over :attr:`arguments`. Further axes of ``x`` broadcast."""
+        return stacked(function(t, *x, *self._vector), x.shape[1:])
+
+    def rates(self, state: State, t: float = 0.0) -> Array:
+        """The right-hand side at a state."""
+        return self.apply(_compiled_rates(self), self.state_vector(state), t)
+
+    def jacobian_at(self, state: State, t: float = 0.0) -> Array:
+        """The Jacobian at a state."""
+        x = self.state_vector(state)
+        return self.apply(_compiled_jacobian(self), x, t).reshape(len(x), *x.shape)
+
+    def require_autonomous(self, analysis: str) -> None:
+        """Refuse an analysis that has no meaning when the equations change with time."""
+        if forced := _forced_states(self):
+            raise ModelError(
+                f"{analysis} needs equations that do not change with time, but the equation for "
+                f"{', '.join(forced)} uses t: replace the forcing by a constant, or simulate"
+            )
+
+
+@structural
+def _forced_states(model: Model) -> list[str]:
+    return [state for state, rate in model.equations.items() if rate.has(TIME)]
+
+
+@structural
+def _compiled_rates(model: Model) -> Callable[..., list[Any]]:
+    return compile_expressions(tuple(model.rhs), model.arguments)
+
+
+@structural
+def _compiled_jacobian(model: Model) -> Callable[..., list[Any]]:
+    return compile_expressions(tuple(model.jacobian), model.arguments)
