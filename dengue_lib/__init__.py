@@ -24,7 +24,7 @@ _PUBLIC = {
     "solve": ["simulate"],
     "maps": ["euler", "runge_kutta"],
     "continuation": ["branch"],
-    "normal_form": ["centre_manifold"],
+    "normal_form": ["critical_value", "centre_manifold"],
     "slips": ["find_slips"],
     "checks": ["number", "identity", "assertion"],
     "audit": ["Audit"],

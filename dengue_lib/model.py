@@ -249,6 +249,11 @@ class Model:
         x = self.state_vector(state)
         return self.apply(_compiled_jacobian(self), x, t).reshape(len(x), *x.shape)
 
+    @property
+    def is_forced(self) -> bool:
+        """Whether the equations change with time."""
+        return bool(_forced_states(self))
+
     def require_autonomous(self, analysis: str) -> None:
         """Refuse an analysis that has no meaning when the equations change with time."""
         if forced := _forced_states(self):

@@ -1,0 +1,90 @@
+"""Each equation as gains against losses, and the totals that the equations conserve."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import scipy.linalg
+import sympy as sp
+
+from .compiled import Array, compile_expressions
+from .flows import summands
+from .model import Model, structural
+
+
+@structural
+def _factored(model: Model) -> tuple[Callable[..., list[Any]], Callable[..., list[Any]]]:
+    """Compile f(x) = C u(x), where the matrix C holds the parameters and u the states."""
+    states = model.symbols(model.states)
+    columns: dict[sp.Expr, list[sp.Expr]] = {}
+    for row, rate in enumerate(model.rhs):
+        for term in summands(rate):
+            coefficient, varying = term.as_independent(*states, as_Add=False)
+            columns.setdefault(varying, [sp.Integer(0)] * len(states))[row] += coefficient
+    flat = tuple(entry for column in columns.values() for entry in column)
+    return (
+        compile_expressions(flat, model.arguments),
+        compile_expressions(tuple(columns), model.arguments),
+    )
+
+
+def _coefficients(model: Model) -> Array:
+    """The matrix C, with a row for each state and a column for each product of states."""
+    size = len(model.states)
+    return model.apply(_factored(model)[0], np.zeros(size)).reshape(-1, size).T
+
+
+class Balance:
+    """The equilibrium conditions as log(gains / losses) = 0, in the logarithms of the states.
+
+    That form is nearly linear, and blind to the scale of the states. A ``pattern`` lists the states
+    that are positive; the rest are zero. The ``totals`` keep their values at ``reference``.
+    """
+
+    def __init__(self, model: Model, totals: Array, reference: Array) -> None:
+        self.model, self.totals, self.reference = model, totals, reference[:, None]
+        matrix = _coefficients(model)
+        self._up, self._down = np.maximum(matrix, 0), np.maximum(-matrix, 0)
+
+    def gains_and_losses(self, x: Array) -> tuple[Array, Array]:
+        """The positive and negative part of each derivative, at the states in columns of ``x``."""
+        products = self.model.apply(_factored(self.model)[1], x)
+        plus, minus = np.maximum(products, 0), np.maximum(-products, 0)
+        return self._up @ plus + self._down @ minus, self._down @ plus + self._up @ minus
+
+    def imbalance(self, pattern: list[int], logs: Array) -> Array:
+        """One value for each positive state and each total. Points lie along the last axis."""
+        x = np.zeros((len(self.reference), logs[..., 0].size))
+        x[pattern] = np.exp(logs).reshape(-1, len(pattern)).T
+        gains, losses = self.gains_and_losses(x)
+        up, down = np.maximum(self.totals, 0), np.maximum(-self.totals, 0)
+        gains = np.vstack([gains[pattern], up @ x + down @ self.reference])
+        losses = np.vstack([losses[pattern], down @ x + up @ self.reference])
+        ratio = np.where(gains == losses, 1.0, gains / losses)
+        return np.log(ratio).T.reshape(*logs.shape[:-1], -1)
+
+    def linearised(self, pattern: list[int], logs: Array) -> tuple[Array, Array]:
+        """The imbalance, and its Jacobian by central differences."""
+        size, step = len(pattern), 1e-5
+        offsets = step * np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
+        values = self.imbalance(pattern, logs[..., None, :] + offsets)
+        slopes = (values[..., 1 : size + 1, :] - values[..., size + 1 :, :]) / (2 * step)
+        return values[..., 0, :], slopes.mT
+
+
+def conserved_totals(model: Model) -> Array:
+    """Rows w with w . f(x) = 0 for all x, such as S + I + R in a closed population."""
+    matrix = _coefficients(model)
+    sizes = np.abs(matrix).max(axis=0)
+    rows = scipy.linalg.null_space((matrix[:, sizes > 0] / sizes[sizes > 0]).T, rcond=1e-12).T
+    if len(rows):
+        # Echelon form separates the populations, which an orthogonal basis mixes.
+        pivots = scipy.linalg.qr(rows, pivoting=True)[2][: len(rows)]
+        rows = np.linalg.solve(rows[:, pivots], rows)
+        rows[np.abs(rows) < 1e-10] = 0.0
+    return rows
+
+
+def free_directions(totals: Array) -> Array:
+    """An orthonormal basis, in columns, of the changes that keep every conserved total."""
+    return scipy.linalg.null_space(totals) if len(totals) else np.eye(totals.shape[1])

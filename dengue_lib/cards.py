@@ -1,0 +1,81 @@
+"""A claim or a finding as a card: the same HTML in a notebook, the book and a report."""
+
+import html
+import re
+from typing import Any
+
+Record = dict[str, Any]
+
+CLAIM_MIME = "application/vnd.dengue.claim+json"
+FINDING_MIME = "application/vnd.dengue.finding+json"
+
+#: Each verdict's sign and colour. The colours carry white text at a contrast above 4.5.
+VERDICTS = {
+    "holds": ("✓", "#00735a"),
+    "misprint": ("✎", "#946000"),
+    "fails": ("✗", "#b83c00"),
+    "undetermined": ("?", "#5f6772"),
+    "unreadable": ("░", "#8a4f7d"),
+}
+_FINDING = ("★", "#0069a5")
+_ROWS = {
+    "printed": "Printed",
+    "recomputed": "Recomputed",
+    "method": "Method",
+    "confirmation": "Second method",
+    "repair": "Repair",
+    "consequence": "What it changes",
+    "note": "Note",
+}
+_MATH = re.compile(r"(?<!\\)\$((?:\\.|[^$\\])+)\$")
+
+
+def anchor(record: Record) -> str:
+    """The id of a record's card on its page."""
+    return re.sub(r"[^a-z0-9]+", "-", record["id"].lower()).strip("-")
+
+
+def text_html(text: str) -> str:
+    r"""Text as HTML in which only ``$math$`` and line breaks are live; ``\$`` is a dollar."""
+    pieces = [html.escape(piece, quote=False) for piece in _MATH.split(text)]
+    pieces[::2] = [
+        piece.replace(r"\$", "<span>$</span>").replace("\n", "<br>") for piece in pieces[::2]
+    ]
+    pieces[1::2] = [rf'<span class="math">\({piece}\)</span>' for piece in pieces[1::2]]
+    return "".join(pieces)
+
+
+def card_html(record: Record) -> str:
+    """The card. Its few inline styles are for JupyterLab, which has no style sheet of ours."""
+    kind = record.get("verdict", "finding")
+    sign, colour = VERDICTS.get(kind, _FINDING)
+    values = {**record, **record.get("typeset", {})}
+    if values.get("method") == "computed":  # The default says nothing that the card does not.
+        del values["method"]
+    rows = "".join(
+        f'<div class="claim-row claim-{field}"><b class="claim-label">{label}</b> '
+        f'<span class="claim-value">{text_html(values[field])}</span></div>'
+        for field, label in _ROWS.items()
+        if values.get(field)
+    )
+    where = record.get("where", "Ours, not in the paper")
+    return (
+        f'<div class="claim-card claim-{kind}" id="{anchor(record)}" '
+        f'style="border-left:4px solid {colour};padding:0.5em 0.9em;margin:0.5em 0">'
+        f'<div class="claim-head"><b class="claim-verdict" style="background-color:{colour};'
+        f'color:white;padding:0.1em 0.6em;border-radius:1em">{sign} {kind}</b> '
+        f'<b class="claim-where">{text_html(where)}</b> '
+        f'<span class="claim-statement">{text_html(record["statement"])}</span></div>{rows}</div>'
+    )
+
+
+def show_card(record: Record) -> None:
+    """Display a card together with its record, from which the ledger is gathered."""
+    from IPython.display import display
+
+    bundle = {
+        "text/html": card_html(record),
+        "text/plain": f"[{record.get('verdict', 'finding')}] {record['id']}",
+        CLAIM_MIME if "verdict" in record else FINDING_MIME: record,
+    }
+    display(bundle, raw=True)

@@ -1,0 +1,206 @@
+"""The disease-free state, found from the equations and never assumed."""
+
+import warnings
+
+import numpy as np
+import sympy as sp
+from scipy.integrate import ODEintWarning, odeint
+
+from .compiled import Array
+from .errors import ModelError
+from .flows import origins
+from .model import Model, structural
+from .stability import zero_level
+from .time_limit import within
+
+_ASK = "give it under `disease_free`, or give the populations under `initial`"
+
+
+def disease_free_state(model: Model) -> dict[str, float]:
+    """The equilibrium at which every infected state is zero.
+
+    The file's ``disease_free`` is checked and used. Otherwise this is where the population settles
+    without infection. Where that depends on the start, as in a closed population, the start is
+    ``initial`` with the infected returned to the compartments that they came from.
+
+    >>> from dengue_lib import load_model
+    >>> disease_free_state(load_model("christyanti2021"))
+    {'S': 1.0, 'I': 0.0, 'M': 1.0, 'V': 0.0}
+    """
+    model.require_autonomous("a disease-free state")
+    if not model.infected:
+        raise ModelError("name the infected states, under `infected` or with --infected")
+    given = _start(model)
+    start = np.array([model.evaluate(given.get(name, 0)) for name in model.states])
+    for name, value in zip(model.states, start, strict=True):
+        if name in model.infected and value != 0:
+            raise ModelError(f"`disease_free` must have {name} = 0, since {name} is infected")
+    free = [model.states.index(name) for name in _unknowns(model)]
+    with np.errstate(all="ignore"):
+        x = _solve(model, start, free, set(given)) if free else start
+        _check(model, x)
+    return model.named(x)
+
+
+def disease_free_formula(model: Model, seconds: float = 2.0) -> dict[str, sp.Expr] | None:
+    """The disease-free state in terms of the parameters; None if ``seconds`` bring no closed form.
+
+    >>> from dengue_lib import load_model
+    >>> disease_free_formula(load_model("subchan2017"))["S_h"]
+    b_1/mu_1
+    """
+    numeric = model.state_vector(disease_free_state(model))
+    for candidate in within(seconds, lambda: _symbolic_candidates(model)) or []:
+        values = [model.evaluate(value) for value in candidate.values()]
+        if np.allclose(values, numeric, rtol=1e-7, atol=1e-12 * numeric.max()):
+            return candidate
+    return None
+
+
+def _unknowns(model: Model) -> list[str]:
+    return [n for n in model.states if n not in (*model.infected, *model.stated_disease_free)]
+
+
+def _start(model: Model) -> dict[str, sp.Expr]:
+    """What the file says of the uninfected population."""
+    initial = model.stated_initial
+    start = {name: value for name, value in initial.items() if name not in model.infected}
+    for name in model.infected:
+        homes = [home for home in origins(model)[name] if initial.get(home, 0) != 0]
+        for home in homes:
+            start[home] += initial.get(name, 0) * initial[home] / sum(initial[h] for h in homes)
+    return {name: model.resolve(v) for name, v in {**start, **model.stated_disease_free}.items()}
+
+
+@structural
+def _uninfected_rates(model: Model) -> dict[str, sp.Expr]:
+    healthy = dict.fromkeys(model.symbols(model.infected), sp.Integer(0))
+    return {name: rate.xreplace(healthy) for name, rate in model.equations.items()}
+
+
+@structural
+def _is_linear(model: Model) -> bool:
+    states = model.symbols(model.states)
+    rates = sp.Matrix([_uninfected_rates(model)[n] for n in model.states if n not in model.infected])
+    return not rates.jacobian(states).has(*states, sp.nan, sp.zoo)
+
+
+def _solve(model: Model, start: Array, free: list[int], given: set[str]) -> Array:
+    def filled(size: float) -> Array:
+        x = start.copy()
+        x[free] = size
+        return x
+
+    if _is_linear(model) and _growth(model, filled(1.0), free) < 0:
+        return _polish(model, filled(1.0), free)
+    if given and (x := _settle(model, start, free)) is not None:
+        growth = _growth(model, x, free)
+        needed = {home for homes in origins(model).values() for home in homes[:1]} - given
+        if growth == 0 and (empty := [n for n in sorted(needed) if model.named(x)[n] == 0]):
+            raise ModelError(f"the disease-free value of {', '.join(empty)} is left open: {_ASK}")
+        if growth <= 0:
+            return x
+    # An empty start may sit on an unstable state, such as no mosquitoes under logistic growth.
+    ends = [x for size in (1.0, 1e3, 1e6) if (x := _settle(model, filled(size), free)) is not None]
+    if not ends:
+        raise ModelError(
+            "without infection the population does not settle, so it has no disease-free state: "
+            "check the births and deaths, or give the state under `disease_free`"
+        )
+    if _growth(model, ends[0], free) >= 0 or not all(np.allclose(ends[0], x) for x in ends):
+        raise ModelError(f"the equations leave the disease-free state open: {_ASK}")
+    return ends[0]
+
+
+def _growth(model: Model, x: Array, free: list[int]) -> int:
+    """The sign of the fastest growth among the free states; 0 on a line of equilibria."""
+    block = model.jacobian_at(x)[np.ix_(free, free)]
+    if not np.isfinite(block).all():
+        return 1
+    values = np.linalg.eigvals(block)
+    fastest = values.real.max()
+    return 0 if abs(fastest) <= zero_level(values) else int(np.sign(fastest))
+
+
+def _settle(model: Model, start: Array, free: list[int]) -> Array | None:
+    """Follow the uninfected population until it rests."""
+    x, size = start.copy(), np.abs(start).max()
+
+    def rates(values: Array, _: float) -> Array:
+        x[free] = values
+        return model.rates(x)[free]
+
+    for span in 10.0 ** np.arange(-2, 14, 2):
+        if not np.isfinite(model.rates(x)).all():
+            return None
+        if _is_at_rest(model, x, 1e-7)[free].all():
+            return _polish(model, x, free)
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", ODEintWarning)
+            try:
+                path = odeint(rates, x[free], [0, span], rtol=1e-9, atol=1e-14 * size + 1e-30,
+                              mxstep=5000)  # fmt: skip
+            except ODEintWarning:
+                return None
+        x[free] = np.where(np.abs(path[-1]) < 1e-12 * size, 0.0, path[-1])
+    return None
+
+
+def _polish(model: Model, x: Array, free: list[int]) -> Array:
+    """Newton's method, in steps that keep whatever the population conserves."""
+    x = x.copy()
+    for _ in range(3):
+        block = model.jacobian_at(x)[np.ix_(free, free)]
+        if not np.isfinite(block).all():
+            break
+        directions, sizes, _ = np.linalg.svd(block)
+        moving = directions[:, sizes > 1e-13 * sizes.max()]
+        x[free] -= moving @ np.linalg.lstsq(block @ moving, model.rates(x)[free], rcond=None)[0]
+    x[np.abs(x) < 1e-14 * np.abs(x).max()] = 0.0
+    return x
+
+
+def _is_at_rest(model: Model, x: Array, tolerance: float) -> Array:
+    turnover = np.nan_to_num(np.abs(model.jacobian_at(x))) @ np.abs(x)
+    return np.abs(model.rates(x)) <= tolerance * turnover + 1e-15 * turnover.max()
+
+
+def _check(model: Model, x: Array) -> None:
+    place = ", ".join(f"{name} = {value:.7g}" for name, value in model.named(x).items())
+    rests = _is_at_rest(model, x, 1e-6)
+    for name, rate, at_rest in zip(model.states, model.rates(x), rests, strict=True):
+        if at_rest:
+            continue
+        if name in model.infected and np.isfinite(rate):
+            fix = "imported cases rule one out; otherwise list under `infected` all that feeds it"
+        else:
+            fix = "correct `disease_free`" if model.stated_disease_free else _ASK
+        raise ModelError(
+            f"({place}) is not a disease-free equilibrium, since d{name}/dt = {rate:.4g}: {fix}"
+        )
+    if (x < 0).any():
+        raise ModelError(f"the disease-free state ({place}) is negative: check the signs")
+
+
+def _symbolic_candidates(model: Model) -> list[dict[str, sp.Expr]]:
+    start, names = _start(model), _unknowns(model)
+    unknowns = model.symbols(names)
+    fixed = {s: start.get(n, sp.Integer(0)) for n in model.states for s in model.symbols([n])}
+    known = {symbol: value for symbol, value in fixed.items() if symbol not in unknowns}
+    rates = sp.Matrix([_uninfected_rates(model)[name].xreplace(known) for name in names])
+    conditions = list(rates)
+    if names and _is_linear(model):
+        offsets = sp.Matrix([symbol - fixed[symbol] for symbol in unknowns])
+        conditions += [weights.dot(offsets) for weights in rates.jacobian(unknowns).T.nullspace()]
+    conditions = [condition for condition in conditions if condition != 0]
+    try:
+        solutions = sp.solve(conditions, unknowns, dict=True, simplify=False) if conditions else []
+    except NotImplementedError:
+        solutions = []
+    return [
+        {
+            name: sp.factor(solution.get(symbol, symbol).xreplace(fixed))
+            for name, symbol in zip(model.states, fixed, strict=True)
+        }
+        for solution in solutions or [{}]
+    ]

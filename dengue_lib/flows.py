@@ -1,0 +1,159 @@
+"""Who moves where: the flows between compartments, read from the equations."""
+
+import itertools
+import math
+from dataclasses import dataclass
+
+import sympy as sp
+
+from .model import Model, structural
+
+_MOST_TERMS = 2000
+
+
+@dataclass(frozen=True)
+class Flow:
+    """A rate of movement. A source or target of None is the world outside the model."""
+
+    source: str | None
+    target: str | None
+    rate: sp.Expr
+
+
+def summands(expression: sp.Expr, keep_complements: bool = False) -> list[sp.Expr]:
+    """Multiply out the brackets of an expression, leaving its denominators alone.
+
+    A complement such as ``1 - q`` or ``N - I`` is one non-negative quantity, and may be kept whole.
+    """
+    if expression.is_Add:
+        return [term for part in expression.args for term in summands(part, keep_complements)]
+    if not expression.is_Mul:
+        return [expression]
+    factors = [
+        [factor] if keep_complements and _is_complement(factor) else summands(factor, keep_complements)
+        for factor in expression.args
+    ]
+    if math.prod(map(len, factors)) > _MOST_TERMS:
+        return [expression]
+    return [_product(choice) for choice in itertools.product(*factors)]
+
+
+def _product(factors: tuple[sp.Expr, ...]) -> sp.Expr:
+    coefficient, rest = sp.Integer(1), sp.Integer(1)
+    for factor in factors:
+        number, other = factor.as_coeff_Mul()
+        coefficient, rest = coefficient * number, rest * other
+    # SymPy would spread a number over a lone bracket.
+    keep_apart = rest.is_Add and coefficient != 1
+    return sp.Mul(coefficient, rest, evaluate=not keep_apart)
+
+
+def _is_complement(factor: sp.Expr) -> bool:
+    gains = [term for term in sp.Add.make_args(factor) if not _is_loss(term)]
+    if not factor.is_Add or len(gains) != 1:
+        return False
+    # A lone rate minus others, as in (beta*S - gamma), is a gain and a loss, not a complement.
+    return bool(gains[0].is_Atom)
+
+
+def _is_loss(term: sp.Expr) -> bool:
+    return bool(term.as_coeff_Mul()[0] < 0)
+
+
+@structural
+def _terms(model: Model) -> dict[sp.Expr, list[tuple[str, sp.Expr]]]:
+    """Each product of states, with the equations that hold it and its coefficient there."""
+    states = set(model.symbols(model.states))
+    resolved = {model.names[n]: model.resolve(value) for n, value in model.definitions.items()}
+    # A total stays whole, so that births mu*N do not read as flows out of every compartment.
+    totals = {name for name, value in resolved.items() if value.is_Add and set(value.args) <= states}
+    terms: dict[sp.Expr, list[tuple[str, sp.Expr]]] = {}
+    for state, rate in model.written.items():
+        for name, value in reversed(list(model.definitions.items())):
+            if model.names[name] not in totals:
+                rate = rate.xreplace({model.names[name]: value})
+        for term in summands(rate, keep_complements=True):
+            if term != 0:
+                coefficient, varying = term.as_independent(*states, *totals, as_Add=False)
+                terms.setdefault(varying, []).append((state, coefficient))
+    return terms
+
+
+@structural
+def flows(model: Model) -> list[Flow]:
+    """Pair each gain with the loss that it is a share of; what is left enters or leaves."""
+    found: dict[tuple[str | None, str | None], sp.Expr] = {}
+
+    def add(source: str | None, target: str | None, rate: sp.Expr) -> None:
+        found[source, target] = found.get((source, target), 0) + rate
+
+    for varying, holders in _terms(model).items():
+        losses = [(state, -size) for state, size in holders if _is_loss(size)]
+        left = [size for _, size in losses]
+        for target, gain in holders:
+            if _is_loss(gain):
+                continue
+            shares = {
+                index: gain / loss
+                for index, (source, loss) in enumerate(losses)
+                if source != target and left[index] != 0 and _is_share(model, gain / loss)
+            }
+            if not shares:
+                add(None, target, gain * varying)
+                continue
+            best = min(shares, key=lambda index: len(shares[index].free_symbols))
+            left[best] = sp.expand(left[best] - gain)
+            add(losses[best][0], target, gain * varying)
+        for (source, _), size in zip(losses, left, strict=True):
+            if size != 0:
+                add(source, None, sp.factor(size) * varying)
+    return [Flow(source, target, rate) for (source, target), rate in found.items()]
+
+
+def _is_share(model: Model, ratio: sp.Expr) -> bool:
+    return not sp.denom(ratio).free_symbols and (
+        ratio.free_symbols <= set(model.symbols(model.exact_values)) and model.evaluate(ratio) <= 1
+    )
+
+
+@structural
+def new_infections(model: Model) -> dict[str, sp.Expr]:
+    """The rate of new infections into each infected state: the file's, or else inferred.
+
+    An inferred one comes from an uninfected compartment, or from outside at a rate that needs
+    an infected state. A linear inflow, such as shedding, counts only when there is no other.
+    """
+    if model.stated_new_infections:
+        stated = model.stated_new_infections
+        return {name: model.resolve(stated.get(name, sp.Integer(0))) for name in model.infected}
+    infected, states = model.symbols(model.infected), model.symbols(model.states)
+    inflows = [
+        (flow, term)
+        for flow in flows(model)
+        if flow.target in model.infected and flow.source not in model.infected
+        for term in map(model.resolve, sp.Add.make_args(flow.rate))
+        if term.has(*infected)
+    ]
+    contacts = [
+        (flow, term)
+        for flow, term in inflows
+        if flow.source is not None or not term.as_independent(*states)[1].is_Symbol
+    ]
+    return {
+        name: sp.Add(*(term for flow, term in contacts or inflows if flow.target == name))
+        for name in model.infected
+    }
+
+
+@structural
+def origins(model: Model) -> dict[str, list[str]]:
+    """For each infected state, the uninfected compartments that its members came from."""
+    result = {}
+    for name in model.infected:
+        reached = [name]
+        for state in reached:
+            if state in model.infected:
+                sources = [flow.source for flow in flows(model) if flow.target == state]
+                reached += [s for s in dict.fromkeys(sources) if s and s not in reached]
+        result[name] = [state for state in reached if state not in model.infected]
+    return result

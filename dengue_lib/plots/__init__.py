@@ -1,0 +1,16 @@
+"""Figures in one colour-blind-safe style. Each function draws a result; none computes one."""
+
+from .flow import flow_diagram
+from .results import branch_diagram, spectrum, trajectories
+from .style import COLOURS, png, show, use_style
+
+__all__ = [
+    "COLOURS",
+    "branch_diagram",
+    "flow_diagram",
+    "png",
+    "show",
+    "spectrum",
+    "trajectories",
+    "use_style",
+]

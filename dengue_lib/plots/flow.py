@@ -1,0 +1,157 @@
+"""The flow diagram, drawn from the equations."""
+
+from collections import defaultdict
+from graphlib import TopologicalSorter
+
+import matplotlib.pyplot as plt
+import numpy as np
+import sympy as sp
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
+from matplotlib.textpath import TextPath
+from scipy.sparse.csgraph import connected_components
+
+from ..compiled import Array
+from ..flows import Flow, flows
+from ..model import Model
+from .style import COLOURS, math_label
+
+# Lengths are in inches.
+_BOX = 0.27
+_ROW = 1.45
+_STUB = 0.62
+_FONT = 11
+_INK = "#333333"
+
+
+def flow_diagram(model: Model) -> Figure:
+    """Compartments as boxes, infected ones in orange, with a row for each population.
+
+    An arrow that leaves a box carries its rate per member of that box.
+    """
+    labels = {flow: math_label(_per_member(model, flow)) for flow in flows(model)}
+    transfers = [flow for flow in labels if flow.source and flow.target]
+    widest = max((_width(labels[flow]) for flow in labels if flow.source), default=0.0)
+    places = _layout(model, transfers, column=2 * _BOX + max(0.9, min(widest, 2.6) + 0.35))
+    figure = plt.figure(layout="none")
+    ax = figure.add_axes((0, 0, 1, 1))
+    ax.axis("off")
+    boxes = {name: _box(ax, model, name, place) for name, place in places.items()}
+    extent = [place + side * _BOX for place in places.values() for side in (-1, 1)]
+    for flow, label in labels.items():
+        if flow.source and flow.target:
+            start, end = places[flow.source], places[flow.target]
+            bend = _bend(start, end, list(places.values()))
+        elif flow.source:
+            start, bend = places[flow.source], 0.0
+            end = start - (0, _STUB)
+        else:
+            end, bend = places[str(flow.target)], 0.0
+            start = end + (0, _STUB)
+        ax.add_patch(
+            FancyArrowPatch(
+                tuple(start), tuple(end), arrowstyle="-|>", mutation_scale=13, color=_INK,
+                linewidth=1.1, connectionstyle=f"arc3,rad={bend}", shrinkA=0, shrinkB=1,
+                patchA=boxes.get(flow.source or ""), patchB=boxes.get(flow.target or ""),
+            )
+        )  # fmt: skip
+        spot = _label_spot(flow, start, end, bend)
+        ax.text(*spot, label, ha="center", va="center", fontsize=_FONT,
+                bbox={"facecolor": "white", "edgecolor": "none", "pad": 1})  # fmt: skip
+        extent += [spot + side * np.array([_width(label) / 2, 0.15]) for side in (-1, 1)]
+    low, high = np.min(extent, axis=0) - 0.15, np.max(extent, axis=0) + 0.15
+    margin = max(0.0, 7.0 - (high - low)[0]) / 2  # As wide as other figures, so text is as large.
+    ax.set(xlim=(low[0] - margin, high[0] + margin), ylim=(low[1], high[1]))
+    figure.set_size_inches(*(high - low + (2 * margin, 0)))
+    return figure
+
+
+def _per_member(model: Model, flow: Flow) -> sp.Expr:
+    if flow.source is None:
+        return flow.rate
+    rate = sp.factor_terms(flow.rate) / model.names[flow.source]
+    return flow.rate if sp.denom(rate).has(model.names[flow.source]) and not sp.denom(
+        flow.rate
+    ).has(model.names[flow.source]) else rate
+
+
+def _width(label: str) -> float:
+    return TextPath((0, 0), label, size=_FONT).get_extents().width / 72
+
+
+def _layout(model: Model, transfers: list[Flow], column: float) -> dict[str, Array]:
+    """Each population in its own band, and each state one column past the last that feeds it."""
+    index = {name: position for position, name in enumerate(model.states)}
+    links = np.zeros((len(index), len(index)))
+    for flow in transfers:
+        links[index[str(flow.source)], index[str(flow.target)]] = 1
+    feeders: dict[int, list[int]] = {state: [] for state in range(len(links))}
+    seen: set[int] = set()
+
+    def explore(state: int, trail: set[int]) -> None:
+        seen.add(state)
+        for target in np.flatnonzero(links[state]).tolist():
+            if target not in trail:  # A return, such as waning immunity, sets no order.
+                feeders[target].append(state)
+                if target not in seen:
+                    explore(target, trail | {target})
+
+    for state in feeders:
+        if state not in seen:
+            explore(state, {state})
+    depth: dict[int, int] = {}
+    for state in TopologicalSorter(feeders).static_order():
+        depth[state] = 1 + max((depth[feeder] for feeder in feeders[state]), default=-1)
+    groups = connected_components(links, directed=False)[1]
+    bands: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for state, group in enumerate(groups):
+        if links[state].any() or links[:, state].any():
+            bands[group][depth[state]].append(state)
+        else:  # States that exchange no members share one row.
+            bands[-1][len(bands[-1])].append(state)
+    places: dict[int, Array] = {}
+    top = 0.0
+    for band in bands.values():
+        height = max(map(len, band.values()))
+        for level in sorted(band):
+            heights = {s: [places[f][1] for f in feeders[s]] or [0.0] for s in band[level]}
+            for row, state in enumerate(sorted(band[level], key=lambda s: -np.mean(heights[s]))):
+                y = top - _ROW * (row + (height - len(band[level])) / 2)
+                places[state] = np.array([level * column, y])
+        top -= _ROW * height + 0.45
+    return {name: places[position] for name, position in index.items()}
+
+
+def _box(ax: Axes, model: Model, name: str, place: Array) -> FancyBboxPatch:
+    colour = COLOURS[1] if name in model.infected else COLOURS[0]
+    label = math_label(model.names[name])
+    half = np.array([max(_BOX, _width(label) * 0.65 + 0.06), _BOX * 0.85])
+    box = FancyBboxPatch(
+        tuple(place - half), *(2 * half), boxstyle="round,pad=0,rounding_size=0.08",
+        facecolor=(colour, 0.16), edgecolor=colour, linewidth=1.6,
+    )  # fmt: skip
+    ax.add_patch(box)
+    ax.text(*place, label, ha="center", va="center", fontsize=_FONT + 3)
+    return box
+
+
+def _bend(start: Array, end: Array, places: list[Array]) -> float:
+    """Curve a return, and an arrow that would pass through another box."""
+    chord = end - start
+    length = float(np.linalg.norm(chord))
+    for place in places:
+        share = (place - start) @ chord / length**2
+        if 0.05 < share < 0.95 and np.linalg.norm(start + share * chord - place) < 1.5 * _BOX:
+            return float(-np.sign(chord[0]) * 2.0 / length)
+    return 0.0 if chord[0] > 0 else 0.9 / length if length < 3 else 0.0
+
+
+def _label_spot(flow: Flow, start: Array, end: Array, bend: float) -> Array:
+    if flow.source is None:
+        return start + (0, 0.13)
+    if flow.target is None:
+        return end - (0, 0.12)
+    chord = end - start
+    middle = (start + end) / 2 + bend / 2 * np.array([chord[1], -chord[0]])
+    return middle + (0, 0.17) if chord[1] == 0 and bend == 0 else middle

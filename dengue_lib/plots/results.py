@@ -1,0 +1,83 @@
+"""Drawings of trajectories, eigenvalues and bifurcation diagrams. Each returns its figure."""
+
+import itertools
+from collections.abc import Sequence
+from typing import cast
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from ..continuation import Diagram
+from ..model import Model, Notation
+from ..solve import Trajectory
+from .style import COLOURS, math_label, plain_label
+
+_MARKERS = {"transcritical": "o", "fold": "s", "hopf": "D"}
+
+
+def _label(model: Model, name: str) -> str:
+    unit = plain_label(model.notation.get(name, Notation()).unit)
+    return math_label(model.symbols([name])[0]) + (f" ({unit})" if unit else "")
+
+
+def trajectories(
+    solution: Trajectory, states: Sequence[str] | None = None, ax: Axes | None = None
+) -> Figure:
+    """States against time: all of them, unless some are named."""
+    ax = ax or plt.subplots()[1]
+    model = solution.model
+    names = states or model.states
+    for name in names:
+        ax.plot(solution.t, solution[name], label=math_label(model.names[name]))
+    units = dict.fromkeys(model.notation.get(name, Notation()).unit for name in names)
+    ax.set_xlabel(plain_label(f"time ({model.time_unit})" if model.time_unit else "time"))
+    ax.set_ylabel(plain_label(", ".join(filter(None, units)) or "size of compartment"), wrap=True)
+    ax.legend(ncols=1 + len(names) // 7)
+    return cast(Figure, ax.figure)
+
+
+def spectrum(values: ArrayLike, unit_circle: bool = False, ax: Axes | None = None) -> Figure:
+    """Eigenvalues, with the stable region shaded: the left half-plane, or a map's unit disc."""
+    ax = ax or plt.subplots(figsize=(4.6, 3.8))[1]
+    points = np.asarray(values, dtype=complex)
+    outside = np.abs(points) > 1 if unit_circle else points.real > 0
+    ax.plot(points[~outside].real, points[~outside].imag, "o", color=COLOURS[0])
+    ax.plot(points[outside].real, points[outside].imag, "X", color=COLOURS[1], markersize=8)
+    if unit_circle:
+        circle = np.exp(2j * np.pi * np.linspace(0, 1, 200))
+        ax.fill(circle.real, circle.imag, facecolor=(COLOURS[5], 0.15), edgecolor=COLOURS[7])
+        ax.set_aspect("equal")
+    else:
+        ax.axvline(0, color=COLOURS[7], linewidth=1)
+        limits = ax.get_xlim()
+        ax.axvspan(limits[0], 0, color=COLOURS[5], alpha=0.15, linewidth=0)
+        ax.set_xlim(limits)
+    ax.set(xlabel="real part", ylabel="imaginary part")
+    return cast(Figure, ax.figure)
+
+
+def branch_diagram(diagram: Diagram, state: str, ax: Axes | None = None) -> Figure:
+    """One state against the parameter: solid where stable, dashed where unstable."""
+    ax = ax or plt.subplots()[1]
+    ax.set(xlabel=_label(diagram.model, diagram.parameter), ylabel=_label(diagram.model, state))
+    styles = {
+        True: ("stable", COLOURS[0], "-", 3),
+        False: ("unstable", COLOURS[1], "--", 2),
+        None: ("neutral", COLOURS[7], ":", 2),
+    }
+    for curve in diagram.branches:
+        for stable, run in itertools.groupby(range(len(curve.values)), curve.stable.__getitem__):
+            label, colour, dashes, layer = styles[stable]
+            if len(part := list(run)) > 2 or stable is not None:
+                x, y = curve.values[part], curve.states[state][part]
+                ax.plot(x, y, color=colour, linestyle=dashes, label=label, zorder=layer)
+    for point in diagram.points:
+        ax.plot(point.value, point.state[state], _MARKERS[point.kind], color="black",
+                markerfacecolor="white", label=point.kind.replace("hopf", "Hopf"), zorder=4)  # fmt: skip
+    handles, labels = ax.get_legend_handles_labels()
+    entries = dict(zip(labels, handles, strict=True))
+    ax.legend(entries.values(), entries)
+    return cast(Figure, ax.figure)

@@ -1,0 +1,155 @@
+"""Every non-negative equilibrium of a model.
+
+An equilibrium has some states zero and the rest positive, and few such patterns are possible. In
+each, Newton's method balances gains against losses from many seeded starts at once.
+"""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from .balance import Balance, conserved_totals, free_directions
+from .compiled import Array
+from .disease_free import disease_free_state
+from .errors import ModelError, ModelWarning
+from .model import Model, State
+from .stability import Spectrum, eigenvalues, is_stable
+
+_STARTS = 48
+_ITERATIONS = 60
+_MOST_PATTERNS = 512
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """A state at rest. ``stable`` is None where a zero real part leaves the question open.
+
+    A conserved total gives a zero eigenvalue that does not count: stability is judged among
+    populations with the same totals.
+    """
+
+    kind: str
+    state: dict[str, float]
+    eigenvalues: Spectrum
+    stable: bool | None
+
+
+def equilibrium_at(model: Model, state: State) -> Equilibrium:
+    """Classify a state that is known to be at rest."""
+    named = model.named(model.state_vector(state))
+    values = eigenvalues(model, state)
+    directions = free_directions(conserved_totals(model))
+    free = np.linalg.eigvals(directions.T @ model.jacobian_at(state) @ directions)
+    kind = "endemic" if any(named[name] != 0 for name in model.infected) else "disease_free"
+    return Equilibrium(kind, named, values, is_stable(free))
+
+
+def equilibria(model: Model) -> list[Equilibrium]:
+    """The non-negative equilibria: the disease-free state first, endemic ones last.
+
+    A closed population keeps the totals of its disease-free state. This is a thorough search,
+    not a proof that there are no more.
+
+    >>> from dengue_lib import load_model
+    >>> [(point.kind, point.stable) for point in equilibria(load_model("subchan2017"))]
+    [('disease_free', False), ('endemic', True)]
+    """
+    healthy = model.state_vector(disease_free_state(model))
+    search = _Search(model, healthy)
+    found = [healthy]
+    with np.errstate(all="ignore"):
+        for pattern in search.patterns():
+            for x, isolated in search.solve(pattern):
+                if any(np.allclose(x, other, rtol=1e-6, atol=0) for other in found):
+                    continue
+                if not np.isfinite(model.jacobian_at(x)).all():
+                    continue  # An empty population, where a term such as S*I/N has no value.
+                if isolated:
+                    found.append(x)
+                elif x[search.infected].any() and not search.is_near(x, found):
+                    message = "the endemic equilibria are not isolated: one of each family is listed"
+                    warnings.warn(message, ModelWarning, stacklevel=2)
+                    found.append(x)
+                    break
+
+    def order(x: Array) -> tuple[float, ...]:
+        present = x[search.infected] > 0
+        return (present.sum(), *~present, x[search.infected].sum(), *x)
+
+    return [equilibrium_at(model, x) for x in [healthy, *sorted(found[1:], key=order)]]
+
+
+class _Search:
+    """The search for one model at one set of values."""
+
+    def __init__(self, model: Model, healthy: Array) -> None:
+        self.model, self.healthy = model, healthy
+        self.balance = Balance(model, conserved_totals(model), healthy)
+        self.infected = np.isin(model.states, model.infected)
+        self.scale = np.where(healthy > 0, healthy, healthy.max() or 1.0)
+
+    def is_near(self, x: Array, others: list[Array]) -> bool:
+        return any((np.abs(x - other) < 1e-7 * self.scale).all() for other in others)
+
+    def patterns(self) -> list[tuple[int, ...]]:
+        """The sets of positive states that feed no state outside themselves."""
+        size = len(self.scale)
+        generic = self.scale * np.random.default_rng(0).uniform(0.01, 0.1, size)
+
+        def closure(positive: Array) -> tuple[int, ...]:
+            while True:
+                # A trace, not zero, so that a term such as S*I/N has a value.
+                gains, losses = self.balance.gains_and_losses(generic * np.where(positive, 1, 1e-100))
+                fed = (gains - losses > 1e-60) & ~positive
+                if not fed.any():
+                    return tuple(np.flatnonzero(positive).tolist())
+                positive = positive | fed
+
+        found = [closure(np.zeros(size, dtype=bool))]
+        for pattern in found:
+            for extra in sorted(set(range(size)) - set(pattern)):
+                if (larger := closure(np.isin(range(size), [*pattern, extra]))) not in found:
+                    found.append(larger)
+            if len(found) > _MOST_PATTERNS:
+                raise ModelError(
+                    f"more than {_MOST_PATTERNS} combinations of states could be at rest, "
+                    "which is too many to search"
+                )
+        return sorted(found, key=len)
+
+    def _starts(self, pattern: list[int]) -> Array:
+        """Starts from a trace of infection up to the whole population."""
+        generator = np.random.default_rng(0)
+        prevalence = np.linspace(3, 0, _STARTS)[:, None] ** 2
+        scatter = generator.uniform(0, 1, (_STARTS, len(pattern))) ** 2
+        decades = np.where(self.healthy[pattern] > 0, 0, prevalence) + 3 * scatter
+        return np.log(self.scale[pattern]) - np.log(10) * decades
+
+    def solve(self, positive: tuple[int, ...]) -> list[tuple[Array, bool]]:
+        """The equilibria with just these states positive, and whether each is isolated."""
+        pattern, size = list(positive), len(self.scale)
+        if not pattern:
+            empty = np.zeros(size)
+            rests = not self.model.rates(empty).any() and not (self.balance.totals @ self.healthy).any()
+            return [(empty, True)] if rests else []
+        logs, roots = self._starts(pattern), []
+        for _ in range(_ITERATIONS):
+            residual, slopes = self.balance.linearised(pattern, logs)
+            alive = np.isfinite(slopes).all(axis=(1, 2)) & np.isfinite(residual).all(axis=1)
+            alive &= (np.abs(logs - np.log(self.scale[pattern])) < 60).all(axis=1)
+            logs, residual = logs[alive], residual[alive]
+            left, sizes, right = np.linalg.svd(slopes[alive], full_matrices=False)
+            inverse = np.where(sizes > 1e-10, 1 / sizes, 0.0)
+            step = np.einsum("sij,si,ski,sk->sj", right, inverse, left, residual)
+            length = np.abs(step).max(axis=1)
+            logs = logs - step * np.minimum(1, 3 / length)[:, None]
+            done = (length < 1e-6) & (np.abs(residual).max(axis=1) < 1e-11)
+            for point, smallest in zip(logs[done], sizes[done, -1], strict=True):
+                x = np.zeros(size)
+                x[pattern] = np.exp(point)
+                roots.append((x, bool(smallest > 1e-9)))
+            logs = logs[~done]
+            if not len(logs):
+                break
+        return roots

@@ -1,0 +1,41 @@
+"""A limit on symbolic work, which has no bound of its own."""
+
+import ctypes
+import threading
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+Result = TypeVar("Result")
+
+
+class _OutOfTime(BaseException):
+    """Not an Exception, so that SymPy's own handlers let it pass."""
+
+
+def within(seconds: float, compute: Callable[[], Result]) -> Result | None:
+    """The result of ``compute``, or None once it has used that much processor time.
+
+    A busy machine therefore gives the same answers. Signals would not work on Windows or off the
+    main thread, so a watcher raises the exception instead.
+    """
+    worker = ctypes.c_ulong(threading.get_ident())
+    deadline = time.process_time() + seconds
+    done, guard = threading.Event(), threading.Lock()
+
+    def watch() -> None:
+        while not done.wait(0.05):
+            with guard:
+                if not done.is_set() and time.process_time() > deadline:
+                    ctypes.pythonapi.PyThreadState_SetAsyncExc(worker, ctypes.py_object(_OutOfTime))
+                    return
+
+    try:
+        threading.Thread(target=watch, daemon=True).start()
+        try:
+            return compute()
+        finally:
+            with guard:
+                done.set()
+    except _OutOfTime:
+        return None
