@@ -96,6 +96,7 @@ def identity(printed: Any, derived: Any, method: str = "") -> Check:
     (True, False)
     """
     left, right = _symbolic(printed), _symbolic(derived)
+    passed: bool | None
     if getattr(left, "shape", None) != getattr(right, "shape", None):
         passed, how = False, "the two differ in size"
     elif isinstance(left, sp.MatrixBase):
@@ -153,7 +154,10 @@ def _compare(left: sp.Expr, right: sp.Expr) -> tuple[bool | None, str]:
         if witness := _witness(left, right):
             return False, witness
         if not any(simplify(difference) == 0 for simplify in (_expanded_numerator, sp.simplify)):
-            return None, "no point tells the two apart, but the difference does not simplify to zero"
+            return (
+                None,
+                "no point tells the two apart, but the difference does not simplify to zero",
+            )
     return True, "the difference simplifies to zero"
 
 

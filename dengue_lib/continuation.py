@@ -85,7 +85,10 @@ def branch(model: Model, parameter: str, low: float, high: float) -> Diagram:
     with np.errstate(all="ignore"):
         tracer = _Tracer(model, parameter, low, high)
         tracer.trace_disease_free()
-        for value in [*(low + (high - low) * s for s in _SEEDS), tracer.value(np.mean(tracer.ends))]:
+        for value in [
+            *(low + (high - low) * s for s in _SEEDS),
+            tracer.value(sum(tracer.ends) / 2),
+        ]:
             tracer.trace_from(value)
         for point in tracer.points:  # The list grows as new branches bring new crossings.
             if point.kind == "transcritical":
@@ -188,7 +191,9 @@ class _Tracer:
 
         def longest(z: Array, tangent: Array) -> float:
             pace = abs(tangent[-1]) * self.knee * math.cosh(z[-1]) + 1e-300
-            return min(1.0 if abs(tangent[-1]) < 0.01 else 0.3, (self.high - self.low) / _RESOLUTION / pace)
+            return min(
+                1.0 if abs(tangent[-1]) < 0.01 else 0.3, (self.high - self.low) / _RESOLUTION / pace
+            )
 
         def node(z: Array) -> _Node | None:
             x = np.zeros(len(self.model.states))

@@ -81,7 +81,9 @@ def _uninfected_rates(model: Model) -> dict[str, sp.Expr]:
 @structural
 def _is_linear(model: Model) -> bool:
     states = model.symbols(model.states)
-    rates = sp.Matrix([_uninfected_rates(model)[n] for n in model.states if n not in model.infected])
+    rates = sp.Matrix(
+        [_uninfected_rates(model)[n] for n in model.states if n not in model.infected]
+    )
     return not rates.jacobian(states).has(*states, sp.nan, sp.zoo)
 
 

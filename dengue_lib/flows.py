@@ -30,7 +30,9 @@ def summands(expression: sp.Expr, keep_complements: bool = False) -> list[sp.Exp
     if not expression.is_Mul:
         return [expression]
     factors = [
-        [factor] if keep_complements and _is_complement(factor) else summands(factor, keep_complements)
+        [factor]
+        if keep_complements and _is_complement(factor)
+        else summands(factor, keep_complements)
         for factor in expression.args
     ]
     if math.prod(map(len, factors)) > _MOST_TERMS:
@@ -66,7 +68,9 @@ def _terms(model: Model) -> dict[sp.Expr, list[tuple[str, sp.Expr]]]:
     states = set(model.symbols(model.states))
     resolved = {model.names[n]: model.resolve(value) for n, value in model.definitions.items()}
     # A total stays whole, so that births mu*N do not read as flows out of every compartment.
-    totals = {name for name, value in resolved.items() if value.is_Add and set(value.args) <= states}
+    totals = {
+        name for name, value in resolved.items() if value.is_Add and set(value.args) <= states
+    }
     terms: dict[sp.Expr, list[tuple[str, sp.Expr]]] = {}
     for state, rate in model.written.items():
         for name, value in reversed(list(model.definitions.items())):

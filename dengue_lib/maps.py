@@ -51,8 +51,10 @@ def _iterate(
     slope: Callable[[Array, float], Array],
 ) -> Trajectory:
     if not 0 < h < math.inf or steps < 1:
-        raise ModelError(f"the step and the number of steps must be positive: h = {h}, {steps} steps")
-    times = float(h) * np.arange(steps + 1)
+        raise ModelError(
+            f"the step and the number of steps must be positive: h = {h}, {steps} steps"
+        )
+    times = np.arange(steps + 1.0) * h
     orbit = [starting_state(model, initial)]
     with np.errstate(all="ignore"):
         for t in times[:-1]:

@@ -94,8 +94,10 @@ def centre_manifold(model: Model, parameter: str) -> CentreManifold:
     left /= left @ right
 
     states, c = model.symbols(model.states), sp.Dummy()
-    along = sp.Matrix(left).dot(model.rhs).xreplace(
-        {x: x + c * w for x, w in zip(states, right.tolist(), strict=True)}
+    along = (
+        sp.Matrix(left)
+        .dot(model.rhs)
+        .xreplace({x: x + c * w for x, w in zip(states, right.tolist(), strict=True)})
     )
     a = critical.evaluate(along.diff(c, 2).xreplace({c: 0}), disease_free_state(critical))
     b = left @ (jacobian(1 + 1e-5) - jacobian(1 - 1e-5)) @ right / (2e-5 * value)

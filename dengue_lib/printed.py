@@ -24,7 +24,9 @@ class Printed:
     def read(cls, text: str) -> "Printed":
         """Read ``0.90``, ``0,90``, ``2.3e-5`` or ``2.3 x 10^-5``."""
         if not isinstance(text, str):
-            raise ModelError(f"give the printed number {text!r} as text, so that it keeps its digits")
+            raise ModelError(
+                f"give the printed number {text!r} as text, so that it keeps its digits"
+            )
         match = _NUMBER.fullmatch("".join(text.replace("−", "-").split()))
         if match is None:
             raise ModelError(f"'{text}' is not a printed number, such as 0.90 or 2.3e-5")

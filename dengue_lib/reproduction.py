@@ -73,15 +73,19 @@ def _matrices(model: Model, state: State, names: Sequence[str]) -> tuple[Array, 
     chosen = _positions(model, names)
     F, V = (matrix[np.ix_(chosen, chosen)] for matrix in entries.reshape(2, size, size))
     if not (np.isfinite(F).all() and np.isfinite(V).all()):
-        raise ModelError("R0 is undefined: the infection terms have no derivative at zero infection")
+        raise ModelError(
+            "R0 is undefined: the infection terms have no derivative at zero infection"
+        )
     noise = 1e-12 * max(np.abs(F).max(), np.abs(V).max())
     for name in names:
         for other, slope in zip(model.states, jacobian[model.states.index(name)], strict=True):
             if other not in names and abs(slope) > noise:
-                raise ModelError(f"{other} feeds {name} with no new contact: list it under `infected`")
+                raise ModelError(
+                    f"{other} feeds {name} with no new contact: list it under `infected`"
+                )
     split = "correct `new_infections`" if model.stated_new_infections else "give `new_infections`"
-    if (F < -noise).any():
-        name = names[np.argwhere(F < -noise)[0, 0]]
+    if F.min() < -noise:
+        name = names[F.min(axis=1).argmin()]
         raise ModelError(f"new infections into {name} come out negative: {split}")
     if (drains := np.argwhere(V - np.diag(np.diag(V)) > noise)).size:
         row, column = drains[0]

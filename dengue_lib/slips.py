@@ -45,9 +45,9 @@ def find_slips(
     """The usual slips that reproduce every digit of a printed number, or of a whole table.
 
     ``compute`` takes the parameters and returns the number, or the list. Each slip is tried alone:
-    a square, a root, a sign or a factor in the result; or one parameter rounded, truncated, doubled,
-    halved or off by a power of ten. Nothing is returned for fewer than three printed digits, which
-    would match by chance, or for numbers that agree already.
+    a square, a root, a sign or a factor in the result; or one parameter rounded, truncated,
+    doubled, halved or off by a power of ten. Nothing is returned for fewer than three printed
+    digits, which would match by chance, or for numbers that agree already.
 
     >>> slips = find_slips(lambda p: p["b"] / p["g"], "4.286", {"b": 0.3, "g": 1 / 14})
     >>> [slip.description for slip in slips]
@@ -94,7 +94,8 @@ def _miscopied(value: float) -> Iterator[tuple[str, float]]:
     ]
     candidates += [("doubled, to", value * 2), ("halved, to", value / 2)]
     candidates += [
-        ("off by a power of ten, as", float(digits.scaleb(power))) for power in (1, -1, 2, -2, 3, -3)
+        ("off by a power of ten, as", float(digits.scaleb(power)))
+        for power in (1, -1, 2, -2, 3, -3)
     ]
     seen = {value}
     for description, other in candidates:

@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.integrate import OdeSolution, solve_ivp
@@ -49,8 +49,8 @@ class Trajectory:
     def negative_states(self) -> list[str]:
         """The states that fall below zero by more than the solver's error."""
         sizes = np.abs(np.nan_to_num(self.values, posinf=0, neginf=0))
-        below = (self.values < -1e-8 * np.maximum.accumulate(sizes, axis=1) - 1e-13).any(axis=1)
-        return [name for name, falls in zip(self.model.states, below, strict=True) if falls]
+        below = self.values < -1e-8 * np.maximum.accumulate(sizes, axis=1) - 1e-13
+        return [name for name, row in zip(self.model.states, below, strict=True) if row.any()]
 
 
 @dataclass(frozen=True)
@@ -72,13 +72,13 @@ class Solution(Trajectory):
         return max([*ends, *self.peaks(name)], key=lambda peak: peak.value)
 
     def settling_time(self, name: str, target: float, band: float) -> float:
-        """The time after which ``|state - target| <= band``; infinite if it is outside at the end."""
+        """The time after which ``|state - target| <= band``; infinite if it ends outside."""
         row = self._row(name)
         if abs(self[name][-1] - target) > band:
             return math.inf
         return max(self._falls(lambda t: np.abs(self.at(t)[row] - target) - band), default=0.0)
 
-    def _falls(self, event: Callable[[Array], Array]) -> list[float]:
+    def _falls(self, event: Callable[[Any], Array]) -> list[float]:
         """The roots at which an event falls through zero, bracketed by the solver's own steps."""
         steps = self.at.ts
         values = event(steps)

@@ -68,7 +68,9 @@ def equilibria(model: Model) -> list[Equilibrium]:
                 if isolated:
                     found.append(x)
                 elif x[search.infected].any() and not search.is_near(x, found):
-                    message = "the endemic equilibria are not isolated: one of each family is listed"
+                    message = (
+                        "the endemic equilibria are not isolated: one of each family is listed"
+                    )
                     warnings.warn(message, ModelWarning, stacklevel=2)
                     found.append(x)
                     break
@@ -100,7 +102,9 @@ class _Search:
         def closure(positive: Array) -> tuple[int, ...]:
             while True:
                 # A trace, not zero, so that a term such as S*I/N has a value.
-                gains, losses = self.balance.gains_and_losses(generic * np.where(positive, 1, 1e-100))
+                gains, losses = self.balance.gains_and_losses(
+                    generic * np.where(positive, 1, 1e-100)
+                )
                 fed = (gains - losses > 1e-60) & ~positive
                 if not fed.any():
                     return tuple(np.flatnonzero(positive).tolist())
@@ -131,7 +135,9 @@ class _Search:
         pattern, size = list(positive), len(self.scale)
         if not pattern:
             empty = np.zeros(size)
-            rests = not self.model.rates(empty).any() and not (self.balance.totals @ self.healthy).any()
+            rests = (
+                not self.model.rates(empty).any() and not (self.balance.totals @ self.healthy).any()
+            )
             return [(empty, True)] if rests else []
         logs, roots = self._starts(pattern), []
         for _ in range(_ITERATIONS):

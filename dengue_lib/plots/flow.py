@@ -57,7 +57,7 @@ def flow_diagram(model: Model) -> Figure:
             )
         )  # fmt: skip
         spot = _label_spot(flow, start, end, bend)
-        ax.text(*spot, label, ha="center", va="center", fontsize=_FONT,
+        ax.text(spot[0], spot[1], label, ha="center", va="center", fontsize=_FONT,
                 bbox={"facecolor": "white", "edgecolor": "none", "pad": 1})  # fmt: skip
         extent += [spot + side * np.array([_width(label) / 2, 0.15]) for side in (-1, 1)]
     low, high = np.min(extent, axis=0) - 0.15, np.max(extent, axis=0) + 0.15
@@ -71,9 +71,12 @@ def _per_member(model: Model, flow: Flow) -> sp.Expr:
     if flow.source is None:
         return flow.rate
     rate = sp.factor_terms(flow.rate) / model.names[flow.source]
-    return flow.rate if sp.denom(rate).has(model.names[flow.source]) and not sp.denom(
+    return (
         flow.rate
-    ).has(model.names[flow.source]) else rate
+        if sp.denom(rate).has(model.names[flow.source])
+        and not sp.denom(flow.rate).has(model.names[flow.source])
+        else rate
+    )
 
 
 def _width(label: str) -> float:
@@ -128,11 +131,11 @@ def _box(ax: Axes, model: Model, name: str, place: Array) -> FancyBboxPatch:
     label = math_label(model.names[name])
     half = np.array([max(_BOX, _width(label) * 0.65 + 0.06), _BOX * 0.85])
     box = FancyBboxPatch(
-        tuple(place - half), *(2 * half), boxstyle="round,pad=0,rounding_size=0.08",
+        tuple(place - half), 2 * half[0], 2 * half[1], boxstyle="round,pad=0,rounding_size=0.08",
         facecolor=(colour, 0.16), edgecolor=colour, linewidth=1.6,
     )  # fmt: skip
     ax.add_patch(box)
-    ax.text(*place, label, ha="center", va="center", fontsize=_FONT + 3)
+    ax.text(place[0], place[1], label, ha="center", va="center", fontsize=_FONT + 3)
     return box
 
 

@@ -75,8 +75,15 @@ def branch_diagram(diagram: Diagram, state: str, ax: Axes | None = None) -> Figu
                 x, y = curve.values[part], curve.states[state][part]
                 ax.plot(x, y, color=colour, linestyle=dashes, label=label, zorder=layer)
     for point in diagram.points:
-        ax.plot(point.value, point.state[state], _MARKERS[point.kind], color="black",
-                markerfacecolor="white", label=point.kind.replace("hopf", "Hopf"), zorder=4)  # fmt: skip
+        ax.plot(
+            point.value,
+            point.state[state],
+            _MARKERS[point.kind],
+            color="black",
+            markerfacecolor="white",
+            label=point.kind.replace("hopf", "Hopf"),
+            zorder=4,
+        )
     handles, labels = ax.get_legend_handles_labels()
     entries = dict(zip(labels, handles, strict=True))
     ax.legend(entries.values(), entries)
