@@ -1,0 +1,1 @@
+title: Four dengue models, rederived

@@ -1,0 +1,1 @@
+"""The machinery of the book: notebook pairs, their runs, the ledger, and the pages made of them."""

@@ -1,0 +1,62 @@
+"""Hashes of all that a notebook's outputs depend on, by which old outputs are known to stand."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from .files import LIBRARY, files_under, is_notebook
+
+Notebook = Mapping[str, Any]
+
+_PAPERS = LIBRARY / "papers"
+
+
+def digest(value: Any) -> str:
+    """A short hash of anything that JSON can hold."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def code_cells(notebook: Notebook) -> list[Any]:
+    """The cells that run."""
+    return [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
+
+
+def companions(folder: Path) -> list[Path]:
+    """The files beside a folder's notebooks, such as a model file, which they may read."""
+    if not folder.is_dir():
+        return []
+    files = (path for path in sorted(folder.iterdir()) if path.is_file())
+    return [path for path in files if not path.name.startswith(".") and not is_notebook(path)]
+
+
+def inputs_digest(notebook: Notebook, folder: Path) -> str:
+    """A hash of a notebook's code, the files beside it, the library and the model files."""
+    code = [(cell["source"], cell["metadata"].get("tags", [])) for cell in code_cells(notebook)]
+    library = [path for path in files_under(LIBRARY) if _may_be_used(path, folder, str(code))]
+    return digest([code, _contents(library, LIBRARY), _contents(companions(folder), folder)])
+
+
+def outputs_stamp(notebook: Notebook, inputs: str) -> str:
+    """A hash that ties a notebook's outputs to the inputs that gave them."""
+    return digest([inputs, [cell["outputs"] for cell in code_cells(notebook)]])
+
+
+def _may_be_used(path: Path, folder: Path, code: str) -> bool:
+    if path.is_relative_to(LIBRARY / "book"):
+        return False
+    in_a_chapter = (_PAPERS / f"{folder.name}.yml").is_file()
+    if in_a_chapter and path.parent == _PAPERS and path.suffix == ".yml":
+        return path.stem == folder.name or path.stem in code
+    return True
+
+
+def _contents(paths: Iterable[Path], base: Path) -> dict[str, str]:
+    # Git may check a file out with either line ending.
+    return {
+        path.relative_to(base).as_posix(): hashlib.sha256(
+            path.read_bytes().replace(b"\r\n", b"\n")
+        ).hexdigest()
+        for path in paths
+    }
