@@ -28,6 +28,7 @@ _PUBLIC = {
     "slips": ["find_slips"],
     "checks": ["number", "identity", "assertion"],
     "audit": ["Audit"],
+    "explorer": ["explore"],
     "show": ["show_equations", "show_math", "show_table", "say"],
 }
 _HOME = {name: module for module, names in _PUBLIC.items() for name in names}

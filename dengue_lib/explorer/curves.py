@@ -1,0 +1,77 @@
+"""Trajectories quick enough to follow a slider. ``static/solve.js`` is the page's counterpart."""
+
+import math
+import warnings
+
+import numpy as np
+from scipy.integrate import ODEintWarning, odeint
+
+from ..compiled import Array, compile_expressions
+from ..errors import ModelError
+from ..maps import euler
+from ..model import Model
+from ..solve import Trajectory, starting_state
+
+POINTS = 2001
+MOST_EULER_STEPS = 5000
+#: Between outbreaks an infection can fall by a hundred powers of ten, and the depth decides when
+#: it returns. So infected states keep their relative accuracy down to this.
+DEEPEST = 1e-150
+
+_MOST_EVALUATIONS = 200_000
+
+
+def exact_curves(model: Model, until: float) -> Trajectory:
+    """Solve with LSODA. ``simulate`` returns to Python after every step, which is too slow here."""
+    compiled = compile_expressions(tuple(model.rhs), model.arguments, "math")
+    values = list(model.parameters.values())
+    evaluations, reached = 0, 0.0
+
+    def rates(x: Array, t: float) -> list[float]:
+        nonlocal evaluations, reached
+        evaluations, reached = evaluations + 1, t
+        if evaluations > _MOST_EVALUATIONS:
+            raise ModelError(
+                f"the solver stopped at t = {t:.4g}, since these values need too many steps: "
+                "try a shorter end time or milder values"
+            )
+        result = compiled(t, *x.tolist(), *values)
+        if not math.isfinite(sum(result)):
+            raise OverflowError
+        return result
+
+    times = np.linspace(0.0, until, POINTS)
+    start = starting_state(model, None)
+    atol = np.full(len(start), 1e-14 * np.abs(start[start != 0]).min(initial=1.0))
+    # Long steps at rest could pass over a change in the forcing.
+    options = {"rtol": 1e-9, "mxstep": _MOST_EVALUATIONS, "hmax": times[1] * model.is_forced}
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", ODEintWarning)
+            # A state that is still zero has no relative error to control.
+            second = odeint(rates, start, times[:2], atol=atol, **options)[1]
+            atol[np.isin(model.states, model.infected) & (second != 0)] = DEEPEST
+            rest = odeint(rates, second, times[1:], atol=atol, **options)
+    except ModelError:
+        raise
+    except (ArithmeticError, ValueError, TypeError, ODEintWarning):  # TypeError: a complex power.
+        raise ModelError(
+            f"the solution grows without bound, or is undefined, near t = {reached:.4g}"
+        ) from None
+    return Trajectory(model, times, np.vstack([start, rest]).T)
+
+
+def euler_curves(model: Model, until: float, step: float) -> tuple[Trajectory, float | None]:
+    """The Euler orbit for as long as it is bounded, and the time at which it escapes, if any."""
+    if until / step > MOST_EULER_STEPS:
+        raise ModelError(
+            f"the Euler map would need more than {MOST_EULER_STEPS} steps: "
+            "lengthen the step or shorten the end time"
+        )
+    orbit = euler(model, step, max(1, math.floor(until / step + 1e-9)))
+    limit = 1e9 * max(np.abs(orbit.values[:, 0]).max(), 1.0)
+    bounded = (np.abs(orbit.values) <= limit).all(axis=0)
+    if bounded.all():
+        return orbit, None
+    end = int(bounded.argmin())
+    return Trajectory(model, orbit.t[:end], orbit.values[:, :end]), float(orbit.t[end])

@@ -1,0 +1,112 @@
+"""All that an explorer shows at one setting. ``static/scene.js`` is the page's counterpart."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..balance import conserved_totals
+from ..compiled import Array
+from ..errors import ModelError, ModelWarning
+from ..reproduction import next_generation
+from ..solve import Trajectory
+from ..steady_states import Equilibrium, equilibria
+from .cases import Case
+from .curves import euler_curves, exact_curves
+from .plan import Plan
+
+_WORDS = {True: "stable", False: "unstable", None: "undecided"}
+
+
+@dataclass(frozen=True)
+class Point:
+    """An equilibrium, in the words and numbers that the explorer shows."""
+
+    name: str
+    state: dict[str, float]
+    stability: str
+    #: The eigenvalue that decides stability.
+    leading: complex
+    #: What is plotted: the eigenvalues, or those of the Euler map.
+    spectrum: Array
+    #: The Euler map's stability and its largest modulus.
+    map_stability: str = ""
+    modulus: float = 0.0
+
+
+@dataclass
+class Scene:
+    """The results. Whatever could not be computed is empty, and a message says why."""
+
+    case: Case
+    formulas: dict[str, float]
+    curves: Trajectory | None = None
+    orbit: Trajectory | None = None
+    R0: float | None = None
+    points: list[Point] = field(default_factory=list)
+    messages: list[str] = field(default_factory=list)
+
+
+def make_scene(plan: Plan, case: Case) -> Scene:
+    """Solve and analyse one case."""
+    model = case.model
+    scene = Scene(case, {label: model.evaluate(f) for label, f in plan.formulas.items()})
+    with _reporting(scene):
+        scene.curves = exact_curves(model, case.until)
+        if negative := scene.curves.negative_states:
+            scene.messages.append(f"The solution goes negative in {', '.join(negative)}.")
+    if case.step is not None:
+        with _reporting(scene):
+            scene.orbit, escape = euler_curves(model, case.until, case.step)
+            if negative := scene.orbit.negative_states:
+                scene.messages.append(f"The Euler map goes negative in {', '.join(negative)}.")
+            if escape is not None:
+                scene.messages.append(f"The Euler map blows up by t = {escape:.4g}.")
+    with _reporting(scene):
+        scene.R0 = next_generation(model).R0
+    with _reporting(scene):
+        found = equilibria(model)
+        totals = len(conserved_totals(model))
+        scene.points = [_point(point, found, totals, case.step) for point in found]
+    return scene
+
+
+def sentence(text: object) -> str:
+    """An error's text as a sentence."""
+    words = str(text)
+    first = words.partition(" ")[0]
+    # A message may open with one of the model's names, which must keep its case.
+    return f"{words[0].upper() + words[1:] if first in ('a', 'the', 'name') else words}."
+
+
+@contextmanager
+def _reporting(scene: Scene) -> Iterator[None]:
+    """Turn failures and warnings into messages, so that the rest of the scene still appears."""
+    with warnings.catch_warnings(record=True) as caught, np.errstate(all="ignore"):
+        warnings.simplefilter("always", ModelWarning)
+        problems: list[object] = []
+        try:
+            yield
+        except ModelError as error:
+            problems.append(error)
+        except (np.linalg.LinAlgError, ValueError):
+            problems.append("the values are too extreme to analyse")
+    problems += [warning.message for warning in caught if warning.category is ModelWarning]
+    scene.messages = list(dict.fromkeys([*scene.messages, *map(sentence, problems)]))
+
+
+def _point(point: Equilibrium, found: list[Equilibrium], totals: int, step: float | None) -> Point:
+    alike = [other for other in found if other.kind == point.kind]
+    number = 1 + [other.state for other in alike].index(point.state)
+    name = point.kind.replace("_", "-") + (f" {number}" if len(alike) > 1 else "")
+    # Each conserved total brings a zero eigenvalue, which decides nothing.
+    deciding = np.array(sorted(point.eigenvalues, key=abs)[totals:] or [0j])
+    leading = complex(max(deciding, key=lambda value: (value.real, value.imag)))
+    if step is None:
+        return Point(name, point.state, _WORDS[point.stable], leading, point.eigenvalues)
+    modulus = float(np.abs(1 + step * deciding).max())
+    verdict = _WORDS[None if abs(modulus - 1) < 1e-12 else modulus < 1]
+    multipliers = 1 + step * point.eigenvalues
+    return Point(name, point.state, _WORDS[point.stable], leading, multipliers, verdict, modulus)

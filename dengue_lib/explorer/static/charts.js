@@ -1,0 +1,240 @@
+// An explorer's plots, in BokehJS. figure.py is the notebook's counterpart.
+// Labels and legends are the page's own elements, so that they wrap and take subscripts.
+
+const DASHES = ["solid", "dashed", "dotted"];
+
+// The palette's black would vanish in dark mode, so the colour of the text stands in for it.
+function colour(index, ink) {
+  return COLOURS[index % COLOURS.length].replace("#000000", ink);
+}
+
+function cssColour(index) {
+  return colour(index, "currentColor");
+}
+
+class Chart {
+  constructor(across, up, description) {
+    const range = () => new Bokeh.Range1d({ start: 0, end: 1 });
+    this.plot = Bokeh.Plotting.figure({
+      height: 185,
+      sizing_mode: "stretch_width",
+      tools: [],
+      toolbar_location: null,
+      x_range: range(),
+      y_range: range(),
+      min_border_left: 52,
+      min_border_right: 18,
+      min_border_top: 8,
+      background_fill_color: null,
+      border_fill_color: null,
+      outline_line_color: null,
+    });
+    [this.across, this.up] = [this.plot.below[0], this.plot.left[0]];
+    this.toValue = { across: (tick) => tick, up: (tick) => tick };
+    for (const side of ["across", "up"]) {
+      const label = (tick) => number(this.toValue[side](tick));
+      this[side].setv({
+        formatter: new Bokeh.CustomJSTickFormatter({ args: { label }, code: "return label(tick)" }),
+        major_label_text_font_size: "12px",
+        major_tick_line_color: null,
+        minor_tick_line_color: null,
+      });
+    }
+    this.legend = element("div", { class: "explorer-legend" });
+    this.canvas = element("div", { class: "explorer-canvas", role: "img", "aria-label": description });
+    this.element = element(
+      "div",
+      { class: "explorer-chart" },
+      this.legend,
+      element("div", { class: "explorer-up" }, up),
+      this.canvas,
+      element("div", { class: "explorer-across" }, across),
+    );
+    // Each glyph that takes a colour of the palette, with the colour's number.
+    this.coloured = [];
+  }
+
+  async mount() {
+    this.view = await Bokeh.Plotting.show(this.plot, this.canvas);
+  }
+
+  paintIn(ink) {
+    this.ink = ink;
+    for (const axis of [this.across, this.up]) {
+      axis.setv({ major_label_text_color: ink, axis_line_color: ink });
+    }
+    for (const grid of this.plot.center) grid.setv({ grid_line_color: ink, grid_line_alpha: 0.12 });
+    for (const [glyph, index] of this.coloured) {
+      glyph.line_color = colour(index, ink);
+      if (glyph.fill_alpha?.value) glyph.fill_color = colour(index, ink);
+    }
+  }
+
+  setLimits([left, right], [bottom, top]) {
+    this.plot.x_range.setv({ start: left, end: right });
+    this.plot.y_range.setv({ start: bottom, end: top });
+  }
+
+  // A grid shares its axis's ticker, so both must change together.
+  useTickers(make) {
+    this.plot.center.forEach((grid) => {
+      grid.ticker = [this.across, this.up][grid.dimension].ticker = make(grid.dimension);
+    });
+  }
+}
+
+class TimeChart extends Chart {
+  constructor(spec, { states, label }) {
+    const names = states.map((i) => spec.states[i].name).join(", ");
+    super(spec.timeLabel, label, `${names} against time`);
+    this.states = states;
+    this.useTickers(
+      () => new Bokeh.AdaptiveTicker({ desired_num_ticks: 4, mantissas: [1, 2, 5] }),
+    );
+    const source = (name) => new Bokeh.ColumnDataSource({ name, data: this.columns(null, false) });
+    [this.curves, this.orbit] = [source("curves"), source("orbit")];
+    this.dots = [];
+    const hasMap = spec.cases[0].step !== null;
+    states.forEach((state, index) => {
+      const xy = { x: { field: "t" }, y: { field: `x${state}` } };
+      const dashes = DASHES[Math.floor(index / COLOURS.length) % DASHES.length];
+      const drawn = [this.plot.line({ ...xy, source: this.curves, line_width: 2, line_dash: dashes })];
+      if (hasMap) {
+        this.dots.push(this.plot.scatter({ ...xy, source: this.orbit, size: 3.5, fill_alpha: 1 }));
+        drawn.push(this.dots[index], this.plot.line({ ...xy, source: this.orbit, line_dash: [2, 3] }));
+      }
+      this.coloured.push(...drawn.map(({ glyph }) => [glyph, index]));
+      const { symbol, meaning } = spec.states[state];
+      this.addKey(`border-top:3px ${dashes} ${cssColour(index)}`, symbolElement(symbol), meaning);
+    });
+    if (hasMap) this.addKey("border-top:3px dotted", "Euler map", "The solid curves are exact");
+  }
+
+  addKey(style, label, title) {
+    const line = element("span", { class: "explorer-key", style });
+    this.legend.append(element("span", { title }, line, label));
+  }
+
+  // A logarithmic axis is a linear one with powers of ten for labels.
+  columns(curves, isLog) {
+    const data = { t: curves?.t ?? [] };
+    for (const state of this.states) {
+      const values = curves?.values[state] ?? [];
+      data[`x${state}`] = isLog ? values.map((v) => (v > 0 ? Math.log10(v) : NaN)) : values;
+    }
+    return data;
+  }
+
+  update({ curves, orbit, until, log }) {
+    const shown = [curves, orbit].map((source) => this.columns(source, log));
+    const rows = shown.map((data) => this.states.map((state) => data[`x${state}`]));
+    this.toValue.up = log ? (tick) => 10 ** tick : (tick) => tick;
+    this.up.ticker.min_interval = log ? 1 : 0;
+    this.setLimits([0, until], verticalRange(...rows, log));
+    this.curves.data = shown[0];
+    if (this.dots.length) this.orbit.data = shown[1];
+    for (const dots of this.dots) dots.visible = shown[1].t.length <= 200;
+  }
+}
+
+// Round limits, which keep still while a slider moves a little.
+function verticalRange(curves, orbits, isLog) {
+  function extent(rows) {
+    let [low, high] = [Infinity, -Infinity];
+    for (const row of rows) {
+      for (let k = 0; k < row.length; k++) {
+        if (row[k] < low) low = row[k];
+        if (row[k] > high) high = row[k];
+      }
+    }
+    return low <= high ? [low, high] : [0, 0];
+  }
+  let [low, high] = extent([...curves, ...orbits]);
+  if (isLog) {
+    const top = Math.min(Math.floor(high) + 1, 308);
+    return [Math.max(Math.min(Math.floor(low), top - 2), top - DECADES, -300), top];
+  }
+  // An orbit that is blowing up must not flatten the solution.
+  if (curves[0].length && orbits[0].length) {
+    const size = largestSize(extent(curves));
+    [low, high] = [Math.max(low, -2 * size), Math.min(high, 3 * size)];
+  }
+  [low, high] = [Math.min(Math.max(low, -1e300), 0), Math.min(Math.max(high, 0), 1e300)];
+  if (high - low < 1e-300) return [0, 1];
+  const unit = 10 ** Math.floor(Math.log10((high - low) / 2)) / 2;
+  const bottom = low < -1e-6 * (high - low) ? Math.floor(low / unit) * unit : 0;
+  return [bottom, Math.ceil((high * 1.02) / unit) * unit];
+}
+
+class PlaneChart extends Chart {
+  constructor(spec) {
+    const hasMap = spec.cases[0].step !== null;
+    const title = PLANE_LABELS[Number(hasMap)];
+    super("real part", "imaginary part", title);
+    this.hasMap = hasMap;
+    this.legend.append(title);
+    this.useTickers(() =>
+      hasMap
+        ? new Bokeh.AdaptiveTicker({ desired_num_ticks: 4, min_interval: 1, mantissas: [1, 2, 5] })
+        : new Bokeh.FixedTicker({ ticks: [0] }),
+    );
+    const turn = indices(121).map((k) => (k * Math.PI) / 60);
+    const region = hasMap
+      ? { x: turn.map(Math.cos), y: turn.map(Math.sin) }
+      : { x: [-50, 0, 0, -50], y: [-50, -50, 50, 50] };
+    this.plot.patch({ ...region, fill_color: COLOURS[5], fill_alpha: 0.18, line_color: COLOURS[7] });
+    const data = { x: [], y: [], marker: [], colour: [] };
+    this.marks = new Bokeh.ColumnDataSource({ name: "spectrum", data });
+    this.plot.scatter({
+      x: { field: "x" },
+      y: { field: "y" },
+      marker: { field: "marker" },
+      line_color: { field: "colour" },
+      fill_color: null,
+      line_width: 2,
+      size: 9,
+      source: this.marks,
+    });
+  }
+
+  async mount() {
+    await super.mount();
+    // The unit circle has to stay round at any width.
+    if (this.hasMap) this.plot.properties.inner_width.change.connect(() => this.fitCircle());
+  }
+
+  fitCircle() {
+    const { width, height } = this.view.frame.bbox;
+    const wide = (this.reach * width) / height || this.reach;
+    this.setLimits([-wide, wide], [-this.reach, this.reach]);
+  }
+
+  update({ points, until }) {
+    const values = points.flatMap(({ spectrum }, index) => spectrum.map((z) => ({ ...z, index })));
+    const largest = values.length ? largestSize(values.map(modulus)) : 1;
+    let place = (value) => value;
+    if (this.hasMap) {
+      this.reach = Math.min(Math.max(1.25, Math.ceil(largest * 2.1) / 2), 1e6);
+      this.fitCircle();
+    } else {
+      // Linear for rates too slow to show by the end time, and logarithmic beyond.
+      let slowest = Math.floor(-Math.log10(until));
+      const fastest = Math.max(Math.ceil(Math.log10(Math.max(largest, 1e-300))), slowest + 1);
+      slowest = Math.max(slowest, fastest - 12);
+      const unit = 10 ** slowest;
+      place = (value) => Math.asinh(value / unit);
+      const powers = [fastest, fastest - Math.ceil((fastest - slowest) / 2)];
+      const ticks = powers.flatMap((p) => (p > slowest ? [place(-(10 ** p)), place(10 ** p)] : []));
+      this.toValue.across = this.toValue.up = (tick) => unit * Math.sinh(tick);
+      for (const axis of [this.across, this.up]) axis.ticker.ticks = [0, ...ticks];
+      const limits = [ticks[0] * 1.1, ticks[1] * 1.1];
+      this.setLimits(limits, limits);
+    }
+    this.marks.data = {
+      x: values.map(({ re }) => place(re)),
+      y: values.map(({ im }) => place(im)),
+      marker: values.map(({ index }) => MARKERS[index % MARKERS.length][1]),
+      colour: values.map(({ index }) => colour(index, this.ink)),
+    };
+  }
+}

@@ -1,0 +1,157 @@
+// The non-negative equilibria, by the search of steady_states.py: for each pattern of positive
+// states, Newton's method on log(gains / losses) in the logarithms of the states, from many starts.
+
+const STARTS = 24;
+const ITERATIONS = 60;
+const MOST_PATTERNS = 512;
+
+// The same numbers in (0, 1) every time, so that one setting always gives one answer.
+function seededRandom() {
+  let seed = 12345;
+  return () => (seed = (seed * 48271) % 2147483647) / 2147483647;
+}
+
+// The states, disease-free first. `notes` receives any caveat.
+function findEquilibria(system, infected, healthy, totals, notes) {
+  const scale = healthy.map((value) => (value > 0 ? value : largestSize(healthy) || 1));
+  const deadline = performance.now() + MOST_MILLISECONDS;
+  const found = [healthy];
+  const matches = (x, within) =>
+    found.some((other) => x.every((value, i) => Math.abs(value - other[i]) <= within(i, value)));
+  for (const pattern of possiblePatterns(system, scale)) {
+    if (performance.now() > deadline) throw new Refusal("the search for equilibria took too long");
+    for (const { x, isolated } of patternRoots(system, pattern, healthy, scale, totals)) {
+      if (matches(x, (_, value) => 1e-6 * value) || !isFiniteMatrix(system.jacobian(0, x))) continue;
+      if (isolated) {
+        found.push(x);
+      } else if (infected.some((i) => x[i] > 0) && !matches(x, (i) => 1e-7 * scale[i])) {
+        notes.push("the endemic equilibria are not isolated: one of each family is listed");
+        found.push(x);
+        break;
+      }
+    }
+  }
+  const order = (x) => [
+    infected.filter((i) => x[i] > 0).length,
+    ...infected.map((i) => Number(x[i] === 0)),
+    infected.reduce((sum, i) => sum + x[i], 0),
+    ...x,
+  ];
+  const compare = (a, b) => a.map((value, i) => value - b[i]).find(Boolean) ?? 0;
+  return [healthy, ...found.slice(1).sort((a, b) => compare(order(a), order(b)))];
+}
+
+// The sets of positive states that feed no state outside themselves.
+function possiblePatterns(system, scale) {
+  const random = seededRandom();
+  const generic = scale.map((size) => size * (0.01 + 0.09 * random()));
+  const all = indices(system.size);
+  function closure(positive) {
+    // A trace, not zero, so that a term such as S*I/N has a value.
+    const rates = system.rates(0, generic.map((v, i) => (positive.includes(i) ? v : v * 1e-100)));
+    const fed = all.filter((i) => positive.includes(i) || rates[i] > 1e-60);
+    return fed.length > positive.length ? closure(fed) : fed;
+  }
+  const first = closure([]);
+  const found = new Map([[String(first), first]]);
+  for (const pattern of found.values()) {
+    for (const extra of all.filter((i) => !pattern.includes(i))) {
+      const larger = closure([...pattern, extra]);
+      found.set(String(larger), larger);
+    }
+    if (found.size > MOST_PATTERNS) {
+      throw new Refusal(`more than ${MOST_PATTERNS} combinations of states could be at rest`);
+    }
+  }
+  return [...found.values()].sort((a, b) => a.length - b.length);
+}
+
+function patternRoots(system, pattern, healthy, scale, totals) {
+  if (!pattern.length) {
+    const x = new Float64Array(system.size);
+    const isEmptyTotal = (w) => w.reduce((sum, weight, i) => sum + weight * healthy[i], 0) === 0;
+    const rests = system.rates(0, x).every((rate) => rate === 0) && totals.every(isEmptyTotal);
+    return rests ? [{ x, isolated: true }] : [];
+  }
+  const balance = new Balance(system, pattern, totals, healthy);
+  const random = seededRandom();
+  return indices(STARTS).flatMap((start) => {
+    // From a trace of infection up to the whole population.
+    const rarity = (3 * (1 - start / (STARTS - 1))) ** 2;
+    const x = new Float64Array(system.size);
+    for (const i of pattern) {
+      x[i] = scale[i] / 10 ** ((healthy[i] > 0 ? 0 : rarity) + 3 * random() ** 2);
+    }
+    return balance.root(x, scale) ?? [];
+  });
+}
+
+// One equation for each positive state, then one for each total, which keeps its healthy value.
+class Balance {
+  constructor(system, pattern, totals, healthy) {
+    Object.assign(this, { system, pattern, totals, healthy });
+    const n = pattern.length;
+    this.place = Int32Array.from(healthy, (_, i) => pattern.indexOf(i));
+    [this.gains, this.losses] = zeros(2, n + totals.length);
+    this.columns = zeros(n + 1, n + totals.length);
+    this.triangle = zeros(n, n + 1);
+    this.step = new Float64Array(n);
+    this.terms = new Float64Array(system.rows.length);
+  }
+
+  // Fills `columns` with the Jacobian, and its last with the imbalance.
+  linearise(x) {
+    const { system, pattern, place, gains, losses, columns, terms, totals, healthy } = this;
+    const { coefficients, products, slopes, rows, linkTerm, linkSlope, linkState } = system;
+    const n = pattern.length;
+    system.fillProducts(0, x, system.p, products);
+    system.fillSlopes(0, x, system.p, slopes);
+    for (let i = 0; i < gains.length; i++) {
+      gains[i] = losses[i] = 0;
+      for (let j = 0; j < n; j++) columns[j][i] = 0;
+    }
+    for (let k = 0; k < terms.length; k++) {
+      const row = place[rows[k]];
+      terms[k] = coefficients[k] * products[system.columns[k]];
+      if (row >= 0) (terms[k] > 0 ? gains : losses)[row] += Math.abs(terms[k]);
+    }
+    for (let k = 0; k < linkTerm.length; k++) {
+      const term = linkTerm[k], row = place[rows[term]], column = place[linkState[k]];
+      if (row < 0 || column < 0 || terms[term] === 0) continue;
+      const change = coefficients[term] * slopes[linkSlope[k]] * x[linkState[k]];
+      columns[column][row] += change / (terms[term] > 0 ? gains[row] : losses[row]);
+    }
+    for (let k = 0; k < totals.length; k++) {
+      const weights = totals[k], row = n + k;
+      for (let i = 0; i < x.length; i++) {
+        gains[row] += Math.abs(weights[i]) * (weights[i] > 0 ? x[i] : healthy[i]);
+        losses[row] += Math.abs(weights[i]) * (weights[i] > 0 ? healthy[i] : x[i]);
+      }
+      for (let j = 0; j < n; j++) {
+        const part = weights[pattern[j]] * x[pattern[j]];
+        if (part !== 0) columns[j][row] = part / (part > 0 ? gains[row] : losses[row]);
+      }
+    }
+    for (let i = 0; i < gains.length; i++) {
+      columns[n][i] = gains[i] === losses[i] ? 0 : Math.log(gains[i] / losses[i]);
+    }
+  }
+
+  root(x, scale) {
+    const { pattern, columns, step } = this;
+    for (let iteration = 0; iteration < ITERATIONS; iteration++) {
+      this.linearise(x);
+      const imbalance = largestSize(columns[pattern.length]);
+      const smallest = leastSquares(columns, this.triangle, step);
+      const length = largestSize(step);
+      if (!Number.isFinite(imbalance + length)) return null;
+      for (let j = 0; j < pattern.length; j++) {
+        const i = pattern[j];
+        x[i] *= Math.exp(-step[j] * Math.min(1, 3 / length));
+        if (x[i] < 1e-26 * scale[i] || x[i] > 1e26 * scale[i]) return null;
+      }
+      if (length < 1e-6 && imbalance < 1e-11) return { x, isolated: smallest > 1e-9 };
+    }
+    return null;
+  }
+}

@@ -1,0 +1,221 @@
+// Trajectories: an explicit method, and an implicit one for when the equations are stiff.
+
+const MOST_STEPS = 150000;
+// Stops a model so large that the steps alone are no bound.
+const MOST_MILLISECONDS = 2000;
+const STEPS_BETWEEN_TRIALS = 40;
+// About how many explicit steps cost as much as one implicit step.
+const IMPLICIT_COST = 4;
+
+// Dormand and Prince's pair of orders 5 and 4. Its last stage is at the new state.
+const DOPRI = {
+  times: [0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1],
+  weights: [
+    [],
+    [1 / 5],
+    [3 / 40, 9 / 40],
+    [44 / 45, -56 / 15, 32 / 9],
+    [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
+    [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
+    [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
+  ].map((row) => Float64Array.from(row)),
+  errors: Float64Array.of(71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40),
+};
+
+// Hairer and Wanner's Rosenbrock pair RODAS, of orders 4 and 3. Its last stage is the error.
+const RODAS = {
+  times: [0, 0.386, 0.21, 0.63, 1, 1],
+  drifts: [0.25, -0.1043, 0.1035, -0.0362, 0, 0],
+  weights: [
+    [],
+    [1.544],
+    [0.9466785280815826, 0.2557011698983284],
+    [3.314825187068521, 2.896124015972201, 0.9986419139977817],
+    [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895],
+    [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895, 1],
+  ].map((row) => Float64Array.from(row)),
+  couplings: [
+    [],
+    [-5.6688],
+    [-2.430093356833875, -0.2063599157091915],
+    [-0.1073529058151375, -9.594562251023355, -20.47028614809616],
+    [7.496443313967647, -10.24680431464352, -33.99990352819905, 11.7089089320616],
+    [8.083246795921522, -7.981132988064893, -31.52159432874371, 16.31930543123136, -6.058818238834054],
+  ].map((row) => Float64Array.from(row)),
+};
+
+// out = base + factor * (the weighted sum of the stages)
+function combine(out, base, factor, weights, stages) {
+  for (let i = 0; i < out.length; i++) {
+    let sum = 0;
+    for (let j = 0; j < weights.length; j++) sum += weights[j] * stages[j][i];
+    out[i] = base[i] + factor * sum;
+  }
+}
+
+// `deep` lists the states whose relative error is controlled however small they become.
+class Solver {
+  constructor(system, start, { rtol, atol, deep = [], alwaysImplicit = false }) {
+    const n = start.length;
+    Object.assign(this, { system, rtol, atol, alwaysImplicit, implicit: alwaysImplicit });
+    Object.assign(this, { t: 0, h: Infinity, steps: 0, x: Float64Array.from(start) });
+    [this.next, this.nextRates, this.error, this.scale, this.drift, this.none] = zeros(6, n);
+    this.floors = Float64Array.from(start, (_, i) => (deep.includes(i) ? DEEPEST : atol));
+    this.rates = system.rates(0, this.x);
+    this.stages = zeros(7, n);
+    this.matrix = zeros(n, n);
+    this.pivots = new Int32Array(n);
+    this.deadline = performance.now() + MOST_MILLISECONDS;
+  }
+
+  // A state that is still zero has no relative error to control.
+  floor(i) {
+    return this.x[i] === 0 ? this.atol : this.floors[i];
+  }
+
+  // Each kind of step fills `next` and `nextRates`, and returns the error against the tolerance.
+  explicitStep(h) {
+    const { stages, next } = this;
+    stages[0].set(this.rates);
+    for (let s = 1; s < 7; s++) {
+      combine(next, this.x, h, DOPRI.weights[s], stages);
+      this.system.rates(this.t + DOPRI.times[s] * h, next, stages[s]);
+    }
+    this.nextRates.set(stages[6]);
+    combine(this.error, this.none, h, DOPRI.errors, stages);
+    return this.errorRatio(this.error);
+  }
+
+  implicitStep(h) {
+    const { system, stages, next, x, t, matrix, scale, drift } = this;
+    const n = x.length;
+    system.jacobian(t, x, matrix);
+    // In units of each state's own size, so that a large state's round-off cannot swamp a tiny one.
+    for (let i = 0; i < n; i++) scale[i] = Math.abs(x[i]) + this.floor(i);
+    for (let i = 0; i < n; i++) {
+      for (let j = 0; j < n; j++) matrix[i][j] *= -scale[j] / scale[i];
+      matrix[i][i] += 1 / (RODAS.drifts[0] * h);
+    }
+    factorise(matrix, this.pivots);
+    if (system.code.forced) {
+      const later = t + 1e-8 * Math.max(t, h);
+      system.rates(later, x, drift);
+      for (let i = 0; i < n; i++) drift[i] = (drift[i] - this.rates[i]) / (later - t);
+    }
+    for (let s = 0; s < 6; s++) {
+      const stage = stages[s];
+      combine(next, x, 1, RODAS.weights[s], stages);
+      system.rates(t + RODAS.times[s] * h, next, stage);
+      combine(stage, stage, 1 / h, RODAS.couplings[s], stages);
+      for (let i = 0; i < n; i++) stage[i] = (stage[i] + h * RODAS.drifts[s] * drift[i]) / scale[i];
+      solveFactored(matrix, this.pivots, stage);
+      for (let i = 0; i < n; i++) stage[i] *= scale[i];
+    }
+    for (let i = 0; i < n; i++) next[i] += stages[5][i];
+    system.rates(t + h, next, this.nextRates);
+    return this.errorRatio(stages[5]);
+  }
+
+  errorRatio(error) {
+    let worst = 0;
+    for (let i = 0; i < error.length; i++) {
+      const size = Math.max(Math.abs(this.x[i]), Math.abs(this.next[i]));
+      worst = Math.max(worst, Math.abs(error[i]) / (this.floor(i) + this.rtol * size));
+      if (!Number.isFinite(size + this.nextRates[i] + worst)) return Infinity;
+    }
+    return worst;
+  }
+
+  // Now and then, try the other method at the step for which it would cost the same.
+  chooseMethod(longest) {
+    const h = Math.min(this.h, longest);
+    const trial = this.implicit ? h / IMPLICIT_COST : h * IMPLICIT_COST;
+    if (trial > longest) return;
+    if ((this.implicit ? this.explicitStep(trial) : this.implicitStep(trial)) < 0.5) {
+      this.implicit = !this.implicit;
+      this.h = trial;
+    }
+  }
+
+  advance(until) {
+    const span = until - this.t;
+    while (this.t < until) {
+      const isLate = ++this.steps % 256 === 0 && performance.now() > this.deadline;
+      if (this.steps > MOST_STEPS || isLate) {
+        throw new Refusal(
+          `the solver stopped at t = ${number(this.t)}, since these values need too many steps: ` +
+            "try a shorter end time or milder values",
+        );
+      }
+      if (this.steps % STEPS_BETWEEN_TRIALS === 0 && !this.alwaysImplicit) this.chooseMethod(span);
+      const left = until - this.t;
+      const isLast = this.h * 1.01 >= left;
+      const h = isLast ? left : Math.min(this.h, left / 2);
+      const ratio = this.implicit ? this.implicitStep(h) : this.explicitStep(h);
+      const growth = Math.min(5, Math.max(0.1, 0.9 * ratio ** (this.implicit ? -1 / 4 : -1 / 5)));
+      this.h = h * growth;
+      if (ratio <= 1) {
+        this.t = isLast ? until : this.t + h;
+        this.x.set(this.next);
+        this.rates.set(this.nextRates);
+      }
+      if (this.t + this.h === this.t) {
+        throw new Refusal(
+          `the solution grows without bound, or is undefined, near t = ${number(this.t)}`,
+        );
+      }
+    }
+  }
+}
+
+// {t, values}, with a row of values for each state. The solver lands on every output time.
+function exactCurves(system, start, until, infected) {
+  const smallest = Math.min(1, ...start.filter((value) => value !== 0).map(Math.abs));
+  const solver = new Solver(system, start, { rtol: 1e-8, atol: 1e-14 * smallest, deep: infected });
+  const t = Float64Array.from({ length: POINTS }, (_, k) => until * (k / (POINTS - 1)));
+  const values = zeros(start.length, POINTS);
+  for (let k = 0; k < POINTS; k++) {
+    solver.advance(t[k]);
+    for (let i = 0; i < start.length; i++) values[i][k] = solver.x[i];
+  }
+  return { t, values };
+}
+
+// The Euler orbit for as long as it is bounded. `escape` is the time at which it is not, or null.
+function eulerCurves(system, start, until, h) {
+  if (until / h > MOST_EULER_STEPS) {
+    throw new Refusal(
+      `the Euler map would need more than ${MOST_EULER_STEPS} steps: ` +
+        "lengthen the step or shorten the end time",
+    );
+  }
+  const count = Math.max(1, Math.floor(until / h + 1e-9)) + 1;
+  const limit = 1e9 * Math.max(largestSize(start), 1);
+  const values = zeros(start.length, count);
+  const [x, rates] = [Float64Array.from(start), new Float64Array(start.length)];
+  let k = 0;
+  for (; k < count && largestSize(x) <= limit; k++) {
+    system.rates(k * h, x, rates);
+    for (let i = 0; i < x.length; i++) {
+      values[i][k] = x[i];
+      x[i] += h * rates[i];
+    }
+  }
+  return {
+    t: Float64Array.from({ length: k }, (_, step) => step * h),
+    values: values.map((row) => row.slice(0, k)),
+    escape: k < count ? k * h : null,
+  };
+}
+
+// The states that fall below zero by more than the solver's error.
+function negativeStates({ values }) {
+  return indices(values.length).filter((i) => {
+    let largest = 0;
+    for (const value of values[i]) {
+      largest = Math.max(largest, Math.abs(value));
+      if (value < -1e-8 * largest - 1e-13) return true;
+    }
+    return false;
+  });
+}

@@ -1,0 +1,63 @@
+// A scene's numbers in words and as a table. summary.py is the notebook's counterpart.
+
+// Each equilibrium's sign in text, and its marker in Bokeh.
+const MARKERS = [
+  ["○", "circle"],
+  ["□", "square"],
+  ["△", "triangle"],
+  ["◇", "diamond"],
+  ["▽", "inverted_triangle"],
+];
+
+// Text goes into the page only through here, as text nodes and never as markup.
+function element(tag, attributes, ...children) {
+  const made = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.append(...children);
+  return made;
+}
+
+function number(value, digits = 4) {
+  if (!Number.isFinite(value)) return "undefined";
+  const short = Number(value.toPrecision(digits));
+  const isPlain = value === 0 || (Math.abs(value) >= 1e-3 && Math.abs(value) < 1e6);
+  return (isPlain ? String(short) : short.toExponential()).replace("+", "").replaceAll("-", "−");
+}
+
+function symbolElement([letter, subscript]) {
+  const below = subscript ? [element("sub", {}, subscript)] : [];
+  return element("span", { class: "explorer-symbol" }, element("i", {}, letter), ...below);
+}
+
+function markerElement(index) {
+  const style = `color:${cssColour(index)}`;
+  return element("b", { style, "aria-hidden": "true" }, `${MARKERS[index % MARKERS.length][0]} `);
+}
+
+function headline(spec, { R0, formulas }) {
+  const parts = spec.formulas.labels.map((label, i) =>
+    element("span", {}, `${label} = ${number(formulas[i])}`),
+  );
+  if (R0 === null) return parts;
+  const side = Math.abs(R0 - 1) < 1e-12 ? "at" : R0 > 1 ? "above" : "below";
+  const text = `R₀ = ${number(R0)}, ${side} the threshold`;
+  return [element("b", { class: `explorer-r0 explorer-${side}` }, text), ...parts];
+}
+
+function equilibriumTable(spec, { points, step }) {
+  if (!points.length) return [];
+  const header = ["equilibrium", "stability", "leading eigenvalue"];
+  if (step !== null) header.push("Euler map", "largest modulus");
+  header.push(...spec.states.map((state) => symbolElement(state.symbol)));
+  const rows = points.map((point, index) => {
+    const { re, im } = point.leading;
+    const cells = [point.stability, number(re, 3) + (im ? ` ± ${number(Math.abs(im), 3)}i` : "")];
+    if (step !== null) cells.push(point.mapStability, number(point.modulus));
+    cells.push(...Array.from(point.state, (value) => number(value, 3)));
+    const cell = (text) => element("td", text === "stable" ? { class: "explorer-stable" } : {}, text);
+    const name = element("th", { scope: "row" }, markerElement(index), point.name);
+    return element("tr", {}, name, ...cells.map(cell));
+  });
+  const top = element("tr", {}, ...header.map((text) => element("th", { scope: "col" }, text)));
+  return [element("table", {}, element("thead", {}, top), element("tbody", {}, ...rows))];
+}

@@ -1,0 +1,64 @@
+// A model's equations at one choice of parameters, from the code that javascript.py generates.
+
+// A reason, for the reader, why something cannot be computed.
+class Refusal extends Error {}
+
+const compiledBodies = new WeakMap();
+
+function compile(lines) {
+  if (!compiledBodies.has(lines)) {
+    compiledBodies.set(lines, new Function("t", "x", "p", "out", lines.join("\n")));
+  }
+  return compiledBodies.get(lines);
+}
+
+function evaluate(lines, count, p, x = null) {
+  const out = new Float64Array(count);
+  compile(lines)(0, x, p, out);
+  return out;
+}
+
+// The right-hand side is a sum of terms. Term k adds coefficients[k] * products[columns[k]] to the
+// equation rows[k], and `slopes` holds the derivatives of the products that are not always zero.
+class System {
+  constructor(code, size, p) {
+    Object.assign(this, { code, size, p, ...code.terms.places });
+    this.fillRates = compile(code.rates);
+    this.fillTerms = compile(code.terms.code);
+    this.fillProducts = compile(code.products.code);
+    this.fillSlopes = compile(code.slopes.code);
+    this.coefficients = evaluate(code.terms.code, this.rows.length, p);
+    this.products = new Float64Array(code.products.count);
+    this.slopes = new Float64Array(code.slopes.places.rows.length);
+    // One link for each term and each state that it depends on.
+    const links = this.columns.flatMap((product, term) =>
+      code.slopes.places.rows.flatMap((row, slope) => (row === product ? [[term, slope]] : [])),
+    );
+    this.linkTerm = Int32Array.from(links, ([term]) => term);
+    this.linkSlope = Int32Array.from(links, ([, slope]) => slope);
+    this.linkState = Int32Array.from(links, ([, slope]) => code.slopes.places.columns[slope]);
+  }
+
+  rates(t, x, out = new Float64Array(this.size)) {
+    this.fillRates(t, x, this.p, out);
+    return out;
+  }
+
+  jacobian(t, x, out = zeros(this.size, this.size)) {
+    const { coefficients, slopes, rows, linkTerm, linkSlope, linkState } = this;
+    if (this.code.forced) this.fillTerms(t, x, this.p, coefficients);
+    this.fillSlopes(t, x, this.p, slopes);
+    for (const row of out) row.fill(0);
+    for (let k = 0; k < linkTerm.length; k++) {
+      out[rows[linkTerm[k]]][linkState[k]] += coefficients[linkTerm[k]] * slopes[linkSlope[k]];
+    }
+    return out;
+  }
+
+  // The weights w for which w . x never changes, such as S + I + R in a closed population.
+  conservedTotals() {
+    const matrix = zeros(this.products.length, this.size);
+    this.coefficients.forEach((value, k) => (matrix[this.columns[k]][this.rows[k]] += value));
+    return nullSpace(matrix, this.size);
+  }
+}
