@@ -1,6 +1,7 @@
 """Where the book's sources are, and how its files are written."""
 
 import os
+import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -9,6 +10,11 @@ from ..errors import ModelError
 LIBRARY = Path(__file__).resolve().parents[1]
 #: A wheel carries the book's sources here. In a checkout they lie beside the library.
 PACKAGED_SOURCES = LIBRARY / "_sources"
+#: What a book is made of. pyproject.toml lists the same for the wheel.
+SOURCES = (
+    *("_config.yml", "_toc.yml", "book", "docs", "notebooks"),
+    *("jupytext.toml", "LICENSE", "LICENSE-CONTENT", "CITATION.cff"),
+)
 #: The seconds that a cell may take before it counts as hung.
 CELL_TIMEOUT = 180
 
@@ -56,6 +62,31 @@ def files_under(folder: Path) -> list[Path]:
 def _is_source(name: str) -> bool:
     by_product = name in ("__pycache__", "_build", PACKAGED_SOURCES.name) or name.endswith("~")
     return not by_product and not name.startswith(".")
+
+
+def source_files(root: Path, names: Iterable[str] = SOURCES) -> list[Path]:
+    """The files under those of the names that exist, as paths from the root."""
+    places = [root / name for name in names if (root / name).exists()]
+    found = (files_under(place) if place.is_dir() else [place] for place in places)
+    return sorted(path.relative_to(root) for paths in found for path in paths)
+
+
+def copy_book(folder: Path) -> None:
+    """Copy the shipped book into a folder, or copy nothing if any file there is in the way."""
+    origin = shipped_book()
+    paths = source_files(origin)
+    taken = {path for path in paths if os.path.lexists(folder / path)}
+    parents = {parent for path in paths for parent in path.parents}
+    taken |= {p for p in parents if os.path.lexists(folder / p) and not (folder / p).is_dir()}
+    if taken:
+        others = f", as do {len(taken) - 1} more of the book's files" if len(taken) > 1 else ""
+        raise ModelError(
+            f"{folder / min(taken)} already exists{others}: nothing was copied; "
+            "choose a new or an empty folder"
+        )
+    for path in paths:
+        (folder / path).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(origin / path, folder / path)
 
 
 def is_notebook(path: Path) -> bool:

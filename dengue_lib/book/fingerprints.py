@@ -33,14 +33,30 @@ def companions(folder: Path) -> list[Path]:
 
 def inputs_digest(notebook: Notebook, folder: Path) -> str:
     """A hash of a notebook's code, the files beside it, the library and the model files."""
-    code = [(cell["source"], cell["metadata"].get("tags", [])) for cell in code_cells(notebook)]
+    cells = code_cells(notebook)
+    code = [(_joined(cell["source"]), cell["metadata"].get("tags", [])) for cell in cells]
     library = [path for path in files_under(LIBRARY) if _may_be_used(path, folder, str(code))]
     return digest([code, _contents(library, LIBRARY), _contents(companions(folder), folder)])
 
 
 def outputs_stamp(notebook: Notebook, inputs: str) -> str:
     """A hash that ties a notebook's outputs to the inputs that gave them."""
-    return digest([inputs, [cell["outputs"] for cell in code_cells(notebook)]])
+    return digest([inputs, [_joined(cell["outputs"]) for cell in code_cells(notebook)]])
+
+
+def script_digest(content: bytes) -> str:
+    """A hash of a text file, with whichever line ending Git checked it out."""
+    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()[:16]
+
+
+def _joined(value: Any) -> Any:
+    """A notebook's file holds a text as a list of lines, and memory holds it whole."""
+    if isinstance(value, Mapping):
+        return {key: _joined(item) for key, item in value.items()}
+    if isinstance(value, list):
+        all_text = all(isinstance(item, str) for item in value)
+        return "".join(value) if all_text else [_joined(item) for item in value]
+    return value
 
 
 def _may_be_used(path: Path, folder: Path, code: str) -> bool:
@@ -53,10 +69,4 @@ def _may_be_used(path: Path, folder: Path, code: str) -> bool:
 
 
 def _contents(paths: Iterable[Path], base: Path) -> dict[str, str]:
-    # Git may check a file out with either line ending.
-    return {
-        path.relative_to(base).as_posix(): hashlib.sha256(
-            path.read_bytes().replace(b"\r\n", b"\n")
-        ).hexdigest()
-        for path in paths
-    }
+    return {path.relative_to(base).as_posix(): script_digest(path.read_bytes()) for path in paths}

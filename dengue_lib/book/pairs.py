@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 
 from ..errors import ModelError
 from .files import BuildError, shown, write_if_changed
-from .fingerprints import digest
+from .fingerprints import digest, script_digest
 
 _FORMAT = "py:percent"
 _METADATA = {
@@ -70,7 +70,10 @@ def read_pair(path: Path) -> Pair:
             f"{shown(script)} and {shown(path)} have both been edited, and differ: carry the edits "
             f"into one of them and delete the other (`jupytext --diff` on the two shows them)"
         )
-    return Pair(path, _tidy(source), new_script, as_read, script_cells == stored_cells)
+    notebook = _tidy(source)
+    script_text = new_script.encode() if new_script else as_read[script] or b""
+    notebook.metadata["dengue"]["script"] = script_digest(script_text)
+    return Pair(path, notebook, new_script, as_read, script_cells == stored_cells)
 
 
 def notebook_text(notebook: NotebookNode) -> str:

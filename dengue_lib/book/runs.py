@@ -3,12 +3,13 @@
 import copy
 import json
 import os
+import re
 import sys
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from functools import cache
-from importlib.metadata import distributions
+from importlib.metadata import requires, version
 from pathlib import Path
 from typing import Any
 
@@ -50,7 +51,7 @@ def run_all(
             waiting.append(pair)
         else:
             yield pair, _with_outputs(pair, results, inputs[pair.path])
-    _report(f"Notebooks: {len(waiting)} to run, {len(pairs) - len(waiting)} unchanged")
+    report(f"Notebooks: {len(waiting)} to run, {len(pairs) - len(waiting)} unchanged")
     if not waiting:
         return
     failures = []
@@ -64,9 +65,9 @@ def run_all(
                 results, seconds = future.result()
             except BuildError as error:
                 failures.append(str(error))
-                _report(f"{progress}  FAILED")
+                report(f"{progress}  FAILED")
                 continue
-            _report(f"{progress}  {seconds:.0f} s")
+            report(f"{progress}  {seconds:.0f} s")
             entry = {"key": _key(inputs[pair.path]), "results": results}
             write_if_changed(_cache_file(pair.path), json.dumps(entry))
             yield pair, _with_outputs(pair, results, inputs[pair.path])
@@ -76,7 +77,8 @@ def run_all(
         raise BuildError("\n\n".join(sorted(failures)))
 
 
-def _report(line: str) -> None:
+def report(line: str) -> None:
+    """Show progress, on standard error."""
     print(line, file=sys.stderr, flush=True)
 
 
@@ -113,11 +115,13 @@ def _recall(path: Path, inputs: str) -> Results | None:
 
 
 def _key(inputs: str) -> str:
-    return digest([inputs, _environment()])
+    runner = Path(__file__).with_name("kernel.py").read_text("utf-8")
+    return digest([inputs, runner, installed_packages()])
 
 
 @cache
-def _environment() -> list[Any]:
-    """The interpreter, the installed packages, and the code that runs a notebook."""
-    packages = sorted({f"{package.name} {package.version}" for package in distributions()})
-    return [sys.version, packages, Path(__file__).with_name("kernel.py").read_text("utf-8")]
+def installed_packages() -> list[str]:
+    """The version of Python, and of each package that the book requires."""
+    required = [line for line in requires("dengue-book") or [] if ";" not in line]
+    names = [re.split(r"[^\w.-]", line)[0] for line in required]
+    return [sys.version, *(f"{name} {version(name)}" for name in names)]

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
 
-from ..book.files import CELL_TIMEOUT, BuildError, current_book, find_notebooks, shown
+from ..book.files import CELL_TIMEOUT, BuildError, copy_book, current_book, find_notebooks, shown
 from ..errors import ModelError
 
 Command = Callable[[argparse.Namespace], None]
@@ -42,6 +42,39 @@ def _add_run_options(parser: argparse.ArgumentParser) -> None:
         metavar="SECONDS",
         help="the time allowed to each cell (default: %(default)s)",
     )
+
+
+def configure_build(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--pdf", action="store_true", help="also write _build/book.pdf (needs Chromium or Chrome)"
+    )
+    _add_run_options(parser)
+
+
+@_reporting_failures
+def run_build(arguments: argparse.Namespace) -> None:
+    from ..book.browser import find_browser
+    from ..book.build import build_book
+
+    root = current_book()
+    if arguments.pdf:
+        find_browser()  # Better to hear of a missing browser before the build than after it.
+    html = build_book(root, arguments.jobs, arguments.timeout)
+    print(f"The book is at {(html / 'index.html').as_uri()}")
+    if arguments.pdf:
+        from ..book.pdf import write_pdf
+
+        print(f"The PDF is at {write_pdf(html, html.parent / 'book.pdf')}")
+
+
+def configure_init(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR", help="where the copy goes")
+
+
+@_reporting_failures
+def run_init(arguments: argparse.Namespace) -> None:
+    copy_book(arguments.folder)
+    print(f"The book's sources are in {arguments.folder}. There, run `dengue build`.")
 
 
 def configure_sync(parser: argparse.ArgumentParser) -> None:

@@ -1,0 +1,131 @@
+"""The whole book as one PDF: the built pages, joined into one document and printed by Chromium."""
+
+import html
+import io
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from urllib.parse import urldefrag, urljoin, urlsplit
+from urllib.request import url2pathname
+
+from bs4 import BeautifulSoup, Tag
+
+from .browser import WHEN_TYPESET, open_browser
+from .files import BuildError, write_if_changed
+from .runs import report
+
+_ASSETS = Path(__file__).parent
+#: What only works on a screen, and the code that the pages fold away.
+_LEFT_OUT = (
+    "script, a.headerlink, .notebook-link, .ledger-filter, .toctree-wrapper, "
+    ".tag_hide-input details.above-input, .tag_hide-input details.below-input"
+)
+#: The width of the text on an A4 page with the margins of print.css, in CSS pixels.
+_TEXT_WIDTH = 658
+_MILLISECONDS_ALLOWED = 15 * 60 * 1000
+
+
+def write_pdf(pages: Path, target: Path) -> Path:
+    """Print the book whose HTML is in ``pages``."""
+    report("PDF: typesetting")
+    with tempfile.TemporaryDirectory() as scratch, open_browser() as browser:
+        joined = Path(scratch, "book.html")
+        joined.write_text(join_pages(pages), "utf-8")
+        tab = browser.new_page(viewport={"width": _TEXT_WIDTH, "height": 900})
+        tab.set_default_timeout(_MILLISECONDS_ALLOWED)
+        tab.emulate_media(media="print", color_scheme="light")
+        tab.goto(joined.as_uri())
+        tab.evaluate(WHEN_TYPESET)
+        tab.evaluate("shrinkWideFormulas()")
+        report("PDF: printing")
+        # The first print tells where each page of the book begins, for the table of contents.
+        tab.evaluate("numberContents", _page_numbers(tab.pdf(prefer_css_page_size=True)))
+        options = {"print_background": True, "outline": True, "tagged": True}
+        write_if_changed(target, tab.pdf(prefer_css_page_size=True, **options))
+    return target
+
+
+def _page_numbers(pdf: bytes) -> dict[str, int]:
+    from pypdf import PdfReader
+
+    reader = PdfReader(io.BytesIO(pdf))
+    return {
+        name.lstrip("/"): (reader.get_destination_page_number(destination) or 0) + 1
+        for name, destination in reader.named_destinations.items()
+    }
+
+
+def join_pages(pages: Path) -> str:
+    """The book as one HTML document, with a title page, contents, and links that stay inside."""
+    documents = dict(_in_reading_order(pages))
+    prefixes = {url: f"p{number}" for number, url in enumerate(documents)}
+    front_url, front = next(iter(documents.items()))
+    title = html.escape(_one(front, ".logo__title").get_text())
+    head = "".join(map(str, _styles_and_mathjax(front, front_url)))
+    contents = _one(front, ".bd-docs-nav")
+    for details in contents.select("details"):
+        _one(details, "summary").decompose()
+        details.unwrap()
+    _relink(contents, front_url, prefixes)
+    articles = "".join(_article(page, url, prefixes) for url, page in documents.items())
+    return (
+        '<!DOCTYPE html><html lang="en" data-theme="light"><head><meta charset="utf-8">'
+        f"<title>{title}</title>{head}<style>{(_ASSETS / 'print.css').read_text('utf-8')}</style>"
+        f"<script>{(_ASSETS / 'print.js').read_text('utf-8')}</script></head><body>"
+        f'<div class="title-page"><p>{title}</p>{_one(front, ".extra_footer")}</div>'
+        f'<div class="print-contents"><p>Contents</p>{contents.decode_contents()}</div>'
+        f'<div class="bd-content">{articles}</div></body></html>'
+    )
+
+
+def _one(parent: Tag, selector: str) -> Tag:
+    if (found := parent.select_one(selector)) is None:
+        raise BuildError(f"the PDF needs the book's own theme: a page has no '{selector}'")
+    return found
+
+
+def _in_reading_order(pages: Path) -> Iterator[tuple[str, Tag]]:
+    url = (pages / "index.html").as_uri()
+    while True:
+        page = BeautifulSoup(Path(url2pathname(urlsplit(url).path)).read_bytes(), "html.parser")
+        if page.select_one("article.bd-article"):
+            yield url, page
+            following = page.select_one('link[rel="next"]')
+        else:  # index.html only leads to the front page.
+            following = _one(page, "a")
+        if following is None:
+            return
+        url = urljoin(url, str(following["href"]))
+
+
+def _styles_and_mathjax(page: Tag, url: str) -> Iterator[Tag]:
+    for tag in page.select('head link[rel="stylesheet"], head script'):
+        if tag.name == "link" or "mathjax" in str(tag).lower():
+            for attribute in {"href", "src"} & set(tag.attrs):
+                tag[attribute] = urljoin(url, str(tag[attribute]))
+            yield tag
+
+
+def _article(page: Tag, url: str, prefixes: dict[str, str]) -> str:
+    article = _one(page, "article.bd-article")
+    for tag in article.select(_LEFT_OUT):
+        tag.extract()
+    for details in article.select("details"):
+        details["open"] = ""
+    for tag in article.select("[id]"):
+        tag["id"] = f"{prefixes[url]}-{tag['id']}"
+    article["id"] = prefixes[url]
+    for image in article.select("img[src]"):
+        image["src"] = urljoin(url, str(image["src"]))
+    _relink(article, url, prefixes)
+    return str(article)
+
+
+def _relink(parent: Tag, url: str, prefixes: dict[str, str]) -> None:
+    """Turn a link to a page into one within the PDF, and drop a link to any other local file."""
+    for link in parent.select("a[href]"):
+        target, fragment = urldefrag(urljoin(url, str(link["href"])))
+        if prefix := prefixes.get(target.partition("?")[0]):
+            link["href"] = f"#{prefix}-{fragment}" if fragment else f"#{prefix}"
+        elif target.startswith("file:"):
+            del link["href"]

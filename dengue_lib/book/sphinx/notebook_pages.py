@@ -1,0 +1,55 @@
+"""What a notebook's page needs beyond what MyST-NB gives it."""
+
+import base64
+import hashlib
+import html
+import json
+import struct
+from pathlib import Path
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util.osutil import relative_uri
+
+from ..fingerprints import code_cells
+
+#: A figure has more dots than the page gives it room for, and so stays sharp on a fine screen.
+_FIGURE_SCALE = 0.75
+
+
+def _notebook_path(app: Sphinx) -> Path | None:
+    path = Path(app.env.doc2path(app.env.docname))
+    return path if path.suffix == ".ipynb" else None
+
+
+def png_width(png: bytes) -> str:
+    """The width at which a page shows a PNG."""
+    (pixels,) = struct.unpack(">I", png[16:20])
+    return f"{round(pixels * _FIGURE_SCALE)}px"
+
+
+def describe_figures(app: Sphinx, doctree: nodes.document) -> None:
+    """Carry each figure's alt text from its output to its image, which is named by its hash."""
+    if (path := _notebook_path(app)) is None:
+        return
+    figures = {}
+    for cell in code_cells(json.loads(path.read_bytes())):
+        for output in cell["outputs"]:
+            if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
+                png = base64.b64decode("".join(output["data"]["image/png"]))
+                figures[hashlib.sha256(png).hexdigest()] = {"alt": alt, "width": png_width(png)}
+    for image in doctree.findall(nodes.image):
+        image.attributes.update(figures.get(Path(image["uri"]).stem, {}))
+
+
+def offer_download(app: Sphinx, doctree: nodes.document) -> None:
+    """Put a link to the notebook itself under the page's title."""
+    title = doctree.next_node(nodes.title)
+    if (path := _notebook_path(app)) is None or title is None:
+        return
+    page = app.env.docname
+    link = html.escape(relative_uri(f"{page}.html", f"_sources/{page}.ipynb"))
+    text = f'This page is a notebook: <a href="{link}" download>{html.escape(path.name)}</a>'
+    if repository := app.config.html_theme_options.get("repository_url"):
+        text += f". On Colab, first run <code>%pip install git+{html.escape(repository)}</code>"
+    title.parent.insert(1, nodes.raw("", f'<p class="notebook-link">{text}</p>', format="html"))

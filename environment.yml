@@ -1,0 +1,27 @@
+# The conda route, and what Binder builds. pyproject.toml is the source of truth, and a test keeps
+# this file in step with it. Run `conda env create` in this folder.
+name: dengue-book
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - beautifulsoup4>=4.12
+  - bokeh>=3.6
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - jupyter-book>=1.0.4,<2
+  - jupyterlab>=4.2
+  - jupytext>=1.16
+  - matplotlib>=3.9
+  - nbval>=0.11
+  - numpy>=2.0
+  - papermill>=2.6
+  - platformdirs>=4.0
+  - pyyaml>=6.0
+  - scipy>=1.15
+  - sympy>=1.13
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - sphinx-mathjax-offline
+      - -e .
