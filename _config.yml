@@ -48,6 +48,7 @@ sphinx:
     html_css_files: [book.css, ledger.css]
     html_js_files: [[ledger.js, {defer: defer}]]
     html_show_copyright: false
+    html_context: {default_mode: auto}
     html_theme_options:
       navbar_persistent: []
       footer_content_items: [extra-footer.html]
