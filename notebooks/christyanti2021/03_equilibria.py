@@ -1,0 +1,288 @@
+# %% [markdown]
+# # Equilibria
+#
+# A fixed point of the Euler map satisfies $x = x + h f(x)$, that is, $f(x) = 0$. So the map rests
+# exactly where the differential equations do, whatever the step. This page finds those states,
+# proves that there is just one with infection, and checks the paper's formula and numbers for it.
+
+# %% tags=["hide-input"]
+import matplotlib.pyplot as plt
+import numpy as np
+import sympy as sp
+
+import dengue_lib as dl
+from dengue_lib import plots
+
+plots.use_style()
+
+# %% tags=["parameters"]
+model_source = "christyanti2021"
+endemic_set = "figure3"
+
+# %% [markdown]
+# ## Everything in terms of $I$
+#
+# Suppose that we know $I$. The two mosquito equations are then linear in $M$ and $V$, and after
+# them the equation for $I$ is linear in $S$.
+
+# %%
+model = dl.load_model(model_source).with_values(endemic_set)
+audit = dl.Audit(model)
+S, I, M, V = states = model.symbols(model.states)
+mu, alpha, m, beta, gamma, upsilon, delta = model.symbols("mu alpha m beta gamma upsilon delta")
+f = {state: model.equations[state.name] for state in states}
+
+((M_e, V_e),) = sp.linsolve([f[M], f[V]], [M, V])
+((S_e,),) = sp.linsolve([sp.cancel(f[I].subs(V, V_e) / I)], [S])  # dividing by I supposes I > 0
+S_e = sp.factor(S_e)
+for name, formula in {"M_e": M_e, "V_e": V_e, "S_e": S_e}.items():
+    dl.show_math(name, formula)
+
+(healthy,) = sp.linsolve([rate.subs(I, 0).subs(V, V_e.subs(I, 0)) for rate in f.values()], [S, M])
+E0 = [healthy[0], 0, healthy[1], V_e.subs(I, 0)]
+dl.show_math("E_0", sp.Matrix([E0]))
+
+# %% tags=["hide-input"]
+h = sp.Symbol("h", positive=True)
+printed_4 = [
+    "S + h*mu - h*mu*S - h*alpha*m*S*V - h*beta*S*I + h*gamma*I",
+    "I + h*alpha*m*S*V + h*beta*S*I - h*(mu + gamma)*I",
+    "M + h*delta - h*delta*M - h*upsilon*M*I",
+    "V + h*upsilon*M*I - h*delta*V",
+]
+audit.claim(
+    "eq4",
+    "Eq. (4)",
+    "At a fixed point, each state equals its image under the Euler map.",
+    dl.identity([model.parse(text, h=h) for text in printed_4], [x + h * f[x] for x in states]),
+)
+audit.claim("E0", "Section 3.1", "The disease-free state $E_0$.", dl.identity([[1, 0, 1, 0]], [E0]))
+for name, text, derived in [
+    ("S_e", "(mu + gamma)*(delta + upsilon*I)/(beta*(delta + upsilon*I) + alpha*upsilon*m)", S_e),
+    ("M_e", "delta/(delta + upsilon*I)", M_e),
+    ("V_e", "upsilon*I/(delta + upsilon*I)", V_e),
+]:
+    audit.claim(
+        f"endemic-{name}",
+        "Section 3.1",
+        f"The formula for ${name}$, with $I$ for $I_e$.",
+        dl.identity(model.parse(text), derived),
+    )
+
+# %% [markdown]
+# ## The quadratic $\psi$
+#
+# One equation is left. Added to that for $I$, it says $S + I = 1$. Clearing the denominator of
+# $S_e + I - 1$ gives a quadratic, $\psi(I) = p_2I^2 + p_1I + p_0$.
+
+# %%
+((S_from_total,),) = sp.linsolve([sp.expand(f[S] + f[I])], [S])
+psi = sp.Poly(sp.numer(sp.together(S_e - S_from_total)), I)
+p_2, p_1, p_0 = psi.all_coeffs()
+for name, coefficient in {"p_2": p_2, "p_1": p_1, "p_0": p_0}.items():
+    dl.show_math(name, coefficient)
+
+# %% tags=["hide-input"]
+R0 = model.parse("alpha*upsilon*m/(delta*(mu + gamma)) + beta/(mu + gamma)")
+R0_symbol = sp.Symbol("R_0")
+regrouped = "alpha*upsilon*m + beta*delta + upsilon*((mu + gamma) - beta)"
+for id, where, text, derived in [
+    ("p_2", "Section 3.1", "beta*upsilon", p_2),
+    (
+        "p_1",
+        "Section 3.1",
+        "beta*delta + alpha*upsilon*m - beta*upsilon + upsilon*(mu + gamma)",
+        p_1,
+    ),
+    ("p_1-regrouped", "Section 3.2", regrouped, p_1),
+    ("p_0", "Section 3.1", "-delta*(mu + gamma)*(R0 - 1)", p_0),
+]:
+    audit.claim(
+        f"psi-{id}",
+        where,
+        rf"The coefficient ${id[:3]}$ of $\psi${', regrouped' if id[3:] else ''}.",
+        dl.identity(model.parse(text, R0=R0), derived),
+    )
+
+# %% [markdown]
+# ## How many roots make sense?
+#
+# We need a root between 0 and 1, so look at $\psi$ at both ends.
+
+# %%
+at_zero, at_one = psi.eval(0), sp.factor(psi.eval(1))
+dl.show_math(r"\psi(0)", sp.factor(at_zero / (1 - R0)) * (1 - R0_symbol))
+dl.show_math(r"\psi(1)", at_one)
+
+# %% [markdown]
+# **Above the threshold** $\psi(0) < 0 < \psi(1)$, and the parabola opens upwards. So one root is
+# negative and the other lies between 0 and 1.
+#
+# **At or below it** $p_0 \ge 0$. Also $\mu + \gamma > \beta$, as
+# [the last page](02_reproduction_number.ipynb) showed, which makes $p_1$ positive. With no negative
+# coefficient there is no positive root.
+
+
+# %% tags=["hide-input"]
+def has_positive_terms(expression):
+    return all(c > 0 for c in sp.expand(expression).as_coefficients_dict().values())
+
+
+net_loss = sp.Symbol("c", positive=True)
+one_root_above = all(map(has_positive_terms, [p_2, sp.cancel(at_zero / (1 - R0)), at_one]))
+no_root_below = has_positive_terms(p_1.subs(mu, net_loss + beta - gamma))
+audit.claim(
+    "endemic-unique",
+    "Sections 3.1 and 3.2",
+    r"$\psi$ has exactly one positive root.",
+    dl.assertion(
+        "a unique positive root",
+        one_root_above,
+        "one positive root, below 1, when $R_0 > 1$",
+        r"proof, from the signs of $p_2$, $\psi(0)$ and $\psi(1)$",
+    ),
+    note="Section 3.1 omits the hypothesis $R_0 > 1$; Section 3.2 supplies it.",
+)
+audit.claim(
+    "two-equilibria",
+    "Section 4",
+    "The model has a disease-free and an endemic equilibrium, and no other.",
+    dl.assertion(
+        "two equilibria",
+        one_root_above and no_root_below,
+        r"two with no negative state when $R_0 > 1$, and only $E_0$ when $R_0 \le 1$",
+        "proof",
+    ),
+    note=r"The other root of $\psi$ also solves (4), but is no population.",
+)
+discriminant = model.parse(
+    f"({regrouped})^2 + 4*(beta*upsilon)*(delta*(mu + gamma)*(R0 - 1))", R0=R0
+)
+audit.claim(
+    "psi-discriminant",
+    "Section 3.2",
+    r"The discriminant of $\psi$ is a square plus a term that is positive when $R_0 > 1$.",
+    dl.assertion(
+        r"$p_1^2 + 4\beta\upsilon\delta(\mu + \gamma)(R_0 - 1)$",
+        sp.cancel(discriminant - psi.discriminant()) == 0,
+        f"for Figure 3 this gives {model.evaluate(discriminant):.7g}, and $p_1^2 - 4p_2p_0$ is "
+        f"{model.evaluate(psi.discriminant()):.7g}",
+        "symbolic comparison, for all parameter values",
+    ),
+)
+
+# %% [markdown]
+# ## The closed form
+#
+# The positive root is the larger one. With $D$ for the discriminant,
+#
+# $$
+# I_e = \frac{-p_1 + \sqrt{D}}{2p_2} = -\frac{1}{2p_2}\left(p_1 - \sqrt{D}\right).
+# $$
+#
+# The paper prints the second form with a plus sign in the bracket. Evaluating both shows what that
+# does.
+
+# %%
+as_printed = -(model.parse(regrouped) + sp.sqrt(discriminant)) / (2 * beta * upsilon)
+repaired = -(model.parse(regrouped) - sp.sqrt(discriminant)) / (2 * beta * upsilon)
+I_e = (-p_1 + sp.sqrt(psi.discriminant())) / (2 * p_2)
+
+formulas = {S: S_e, I: I, M: M_e, V: V_e}
+ours = {x: model.evaluate(formula.subs(I, I_e)) for x, formula in formulas.items()}
+searched = dl.equilibria(model)[-1].state
+dl.show_table(
+    ["for Figure 3", "our formulas", "the library's numerical search"],
+    [(x, ours[x], searched[x.name]) for x in states],
+)
+
+# %% tags=["hide-input"]
+roots = [model.evaluate(as_printed), ours[I]]
+grid = np.linspace(roots[0] - 1, 1.5, 200)
+fig, ax = plt.subplots(figsize=(6.4, 3))
+ax.plot(grid, np.polyval([model.evaluate(c) for c in psi.all_coeffs()], grid))
+ax.axhline(0, color="black", linewidth=0.8)
+ax.axvspan(0, 1, color=plots.COLOURS[5], alpha=0.25, linewidth=0, label="possible fractions")
+ax.plot(roots[0], 0, "X", color=plots.COLOURS[1], markersize=9, label="the formula as printed")
+ax.plot(roots[1], 0, "o", color=plots.COLOURS[2], markersize=8, label="the endemic state")
+ax.set(xlabel="$I$ (fraction of hosts)", ylabel=r"$\psi(I)$ (1/time$^2$)")
+ax.legend(loc="upper center")
+plots.show(
+    fig,
+    alt="The parabola psi crosses zero near minus twelve, which the printed formula gives, and "
+    "near 0.3, which is the endemic state.",
+)
+
+# %% [markdown]
+# *Our figure, with the values of the paper's Figure 3.*
+
+
+# %% tags=["hide-input"]
+def is_positive_root(formula, sign):
+    return dl.assertion(
+        rf"$I_e = -(p_1 {sign} \sqrt{{D}})/(2\beta\upsilon)$, with $p_1$ and $D$ written out",
+        sp.expand(psi.as_expr().subs(I, formula)).cancel() == 0 and model.evaluate(formula) > 0,
+        f"for Figure 3 the formula gives {model.evaluate(formula):.7g}, and the positive root is "
+        f"{ours[I]:.7g}",
+        r"put into $\psi$ symbolically, and evaluated",
+    )
+
+
+audit.claim(
+    "endemic-I_e",
+    "Section 3.2",
+    "The closed form of $I_e$.",
+    is_positive_root(as_printed, "+"),
+    repair=("Put a minus sign before the square root", is_positive_root(repaired, "-")),
+    consequence="As printed it is the other root, which is negative whenever $R_0 > 1$. The "
+    "paper's own number, 0.312, is the right root.",
+    weight=2,
+)
+
+# %% [markdown]
+# ## The printed point
+#
+# For Figure 3 the paper reports convergence to $(S, I) = (0.312, 0.6961)$. The first number is our
+# $I_e$, so the pair seems to be in the wrong order. The second should then be $S_e$, and the two
+# should add to 1. Before judging it, we try the usual slips on the formula for $S_e$.
+
+# %%
+S_of_parameters = sp.lambdify(model.symbols(model.parameters), S_e.subs(I, I_e))
+slips = dl.find_slips(lambda values: S_of_parameters(**values), "0.6961", model.parameters)
+iterated = dl.euler(model, h=0.1, steps=2000).final
+dl.say(
+    f"Slips that reproduce 0.6961: {', '.join(slip.description for slip in slips) or 'none'}. "
+    f"Iterating the map gives $S$ = {iterated['S']:.4f} and $I$ = {iterated['I']:.4f}."
+)
+
+# %% tags=["hide-input"]
+audit.claim(
+    "fig3-point-order",
+    "Section 3.3",
+    "The first coordinate of the endemic point $(S, I)$ in Figure 3.",
+    dl.number("0.312", ours[S]),
+    repair=("Read the pair as $(I, S)$", dl.number("0.312", ours[I])),
+    consequence=f"{ours[I]:.0%} of hosts are infected at equilibrium, where the printed order "
+    "says 70%.",
+    weight=2,
+)
+audit.claim(
+    "fig3-point-value",
+    "Section 3.3",
+    "The other coordinate of the endemic point in Figure 3, taken as $S$.",
+    dl.number("0.6961", ours[S], "the closed form"),
+    confirm=dl.number("0.6961", iterated["S"], "2000 steps of the map (3)"),
+    consequence="The value is about 1% too high. No conclusion changes.",
+    note=f"It is not $I$ either. The printed pair adds to {0.312 + 0.6961:.4f}, but $S + I = 1$ at "
+    "any equilibrium. It may have been read from a run that had not yet converged.",
+)
+audit.finding("endemic-state", "The endemic state for Figure 3.", searched)
+
+# %% [markdown]
+# ## What to take away
+#
+# - Euler's method never moves an equilibrium. It can change only its stability.
+# - There is one endemic state when $R_0 > 1$, and none otherwise.
+# - Put numbers into a closed form, and check that fractions add to 1. Each takes a minute.
+#
+# Next: [stability](04_stability.ipynb).

@@ -1,0 +1,254 @@
+# %% [markdown]
+# # Equilibria
+#
+# Where can the system come to rest? The paper gives a disease-free state $E_0$ and an endemic state
+# $E_h^*$, in formulas and in numbers. This page solves for both, and compares them component by
+# component. A formula and the number printed for it are checked apart, because one can be right
+# while the other is wrong.
+
+# %% tags=["hide-input"]
+import sympy as sp
+
+import dengue_lib as dl
+from dengue_lib import plots
+
+plots.use_style()
+
+# %% tags=["parameters"]
+model_source = "subchan2017"
+largest_alpha_1 = 0.0001  # the right edge of the bifurcation diagram
+
+# %% [markdown]
+# ## Six equations become one
+#
+# At rest all six derivatives vanish. Treat $I_v$ as known for a moment. Then five of the equations
+# can be solved one after another, each being linear in its own state.
+
+# %%
+model = dl.load_model(model_source)
+audit = dl.Audit(model)
+S_h, I_h, R_h, A_v, S_v, I_v = states = model.symbols(model.states)
+
+
+def root_of_linear(expression, unknown):
+    slope, constant = sp.Poly(sp.numer(sp.together(expression)), unknown).all_coeffs()
+    return sp.factor(-constant / slope)
+
+
+in_terms_of_I_v = {}
+for state in (S_h, I_h, R_h, A_v, S_v):
+    rate = model.equations[state.name]
+    dl.show_math(f"{sp.latex(state)}^*", root_of_linear(rate, state))
+    in_terms_of_I_v[state] = root_of_linear(rate.subs(in_terms_of_I_v), state)
+
+# %% [markdown]
+# What is left is (1f). It has the factor $I_v$, and the root $I_v = 0$ is the disease-free state.
+
+# %%
+E0 = [sp.factor(in_terms_of_I_v.get(state, I_v).subs(I_v, 0)) for state in states]
+dl.show_math("E_0", sp.Matrix([E0]))
+
+# %% tags=["hide-input"]
+printed_E0 = ["b_1/mu_1", "0", "0", "b_2/(eta + mu_3)", "eta*b_2/(mu_4*(eta + mu_3))", "0"]
+audit.claim(
+    "E0",
+    "Section 3.1",
+    "The disease-free equilibrium $E_0$.",
+    dl.identity([[model.parse(text) for text in printed_E0]], [E0]),
+)
+
+
+def conditions_fix(names):
+    jacobian = model.jacobian.extract([model.states.index(name) for name in names], range(6))
+    free = [state for column, state in enumerate(states) if not any(jacobian[:, column])]
+    found = f"they leave ${sp.latex(free[0])}$ open" if free else "they involve all six states"
+    return dl.assertion(
+        f"the derivatives of ${', '.join(names)}$ vanish", not free, found, "read from (1a)-(1f)"
+    )
+
+
+audit.claim(
+    "equilibrium-conditions",
+    "Section 3.1",
+    "The conditions that define an equilibrium.",
+    conditions_fix(["S_h", "I_h", "A_v", "S_v", "I_v"]),
+    repair=("Add $dR_h/dt = 0$", conditions_fix(model.states)),
+    consequence="Nothing: the paper's $R_h^*$ does use the sixth condition.",
+)
+
+# %% [markdown]
+# ## The endemic state
+#
+# Divide (1f) by $I_v$, and the numerator that remains is linear in $I_v$. So there is exactly one
+# more equilibrium. It is clearest in terms of
+# [the reproduction number](02_reproduction_number.ipynb):
+
+# %%
+last_equation = sp.factor(model.equations["I_v"].subs(in_terms_of_I_v) / I_v)
+I_v_star = root_of_linear(last_equation, I_v)
+endemic = {
+    state: sp.factor(in_terms_of_I_v.get(state, I_v).subs(I_v, I_v_star)) for state in states
+}
+
+R0_squared = sp.factor(dl.r0_formula(model) ** 2)
+scale = sp.factor(I_v_star / (R0_squared - 1))
+dl.show_math("I_v^*", rf"(\mathcal{{R}}_0^2 - 1)\,{sp.latex(scale)}")
+
+# %% [markdown]
+# The fraction is positive. So $I_v^*$ has the sign of $\mathcal{R}_0 - 1$, and where it is positive
+# the five formulas above make the other states positive too.
+
+
+# %% tags=["hide-input"]
+def has_positive_terms(expression):
+    parts = sp.fraction(sp.cancel(expression))
+    return all(c > 0 for part in parts for c in part.expand().as_coefficients_dict().values())
+
+
+audit.claim(
+    "endemic-exists",
+    "Section 5",
+    r"An endemic equilibrium exists when $\mathcal{R}_0 > 1$.",
+    dl.assertion(
+        r"it exists if $\mathcal{R}_0 > 1$",
+        all(map(has_positive_terms, [scale, *in_terms_of_I_v.values()])),
+        r"it exists if and only if $\mathcal{R}_0 > 1$, and is unique",
+        r"proof: $I_v^*$ is $\mathcal{R}_0^2 - 1$ times a ratio of positive terms",
+    ),
+)
+
+# %% [markdown]
+# ## The printed formulas
+#
+# The paper writes five of the components in terms of $I_v^*$. We put our $I_v^*$ into each, and
+# subtract our own component.
+
+# %%
+printed = {
+    I_v: "(b_2*eta*alpha_2*alpha_1*b_1 - (eta + mu_3)*(mu_5*mu_4*beta_1*mu_1"
+    " + mu_5*mu_4*gamma*mu_1))/((mu_5*alpha_2*alpha_1*b_1 + mu_5*mu_4*beta_1*alpha_1"
+    " + mu_5*mu_4*gamma*alpha_1)*(eta + mu_3))",
+    S_h: "b_1/(alpha_1*I_v + mu_1)",
+    I_h: "alpha_1*I_v*b_1/((beta_1 + gamma)*(alpha_1*I_v + mu_1))",
+    R_h: "beta_1*alpha_1*I_v*b_1/(mu_2*(beta_1 + gamma)*(alpha_1*I_v + mu_1))",
+    S_v: "mu_5*I_v*(beta_1 + gamma)*(alpha_1*I_v + mu_1)/(alpha_2*alpha_1*I_v*b_1)",
+    A_v: "(mu_5*(alpha_2*alpha_1*I_v*b_1) + mu_4*(beta_1 + gamma)*(alpha_1*I_v + mu_1))"
+    "/(eta*alpha_2*alpha_1*b_1)",
+}
+printed = {state: model.parse(text) for state, text in printed.items()}
+
+
+def value_of(formula):
+    return model.evaluate(formula.subs(I_v, I_v_star))
+
+
+found = dl.equilibria(model)[-1].state
+dl.show_table(
+    ["under Table 1", "printed formula", "our formula", "the library's numerical search"],
+    [(x, value_of(printed[x]), value_of(endemic[x]), found[x.name]) for x in states],
+)
+
+
+# %% tags=["hide-input"]
+def is_component(formula, state):
+    return dl.assertion(
+        rf"$\displaystyle {sp.latex(formula)}$",
+        sp.cancel(formula.subs(I_v, I_v_star) - endemic[state]) == 0,
+        f"under Table 1 the formula gives {value_of(formula):.7g}, and the equilibrium has "
+        f"{value_of(endemic[state]):.7g}",
+        "symbolic comparison with the solution, for all parameter values",
+    )
+
+
+for state in (I_v, S_h, I_h, R_h, S_v):
+    audit.claim(
+        f"endemic-formula-{state}",
+        "Section 3.1",
+        f"The formula for ${sp.latex(state)}^*$.",
+        is_component(printed[state], state),
+        note="One $I_v$ lacks its star in our copy; it cancels." if state == S_v else "",
+    )
+
+# %% [markdown]
+# The formula for $A_v^*$ needs a closer look. Adding (1e) and (1f) gives
+# $\eta A_v^* = \mu_5 I_v^* + \mu_4 S_v^*$, which seems to be the authors' route. Their own $S_v^*$
+# carries a factor $\mu_5$, so both terms of the numerator should have it:
+
+# %%
+eta, mu_4, mu_5 = model.symbols("eta mu_4 mu_5")
+by_their_route = (mu_5 * I_v + mu_4 * printed[S_v]) / eta
+dl.show_math("A_v^*", sp.together(by_their_route))
+
+# %% tags=["hide-input"]
+audit.claim(
+    "endemic-formula-A_v",
+    "Section 3.1",
+    "The formula for $A_v^*$.",
+    is_component(printed[A_v], A_v),
+    repair=(r"Let $\mu_5$ multiply both terms of the numerator", is_component(by_their_route, A_v)),
+    consequence="Nothing else: the number that Section 4 prints for $A_v^*$ is the right one.",
+    note=r"A bracket closed too early would explain it. More simply, $A_v^* = b_2/(\eta + \mu_3)$, "
+    "as at $E_0$. We have one extraction of this paper, so the slip could be in our copy.",
+    weight=2,
+)
+
+# %% [markdown]
+# ## The printed numbers
+#
+# Section 4 gives the host part of the endemic state as $(18; 5940; 6; 4786; 32; 3928)$. That looks
+# like six whole numbers. But Table 1 uses decimal commas, and the mosquito part has three numbers
+# with four decimals each. So we read three numbers here too, taking every other semicolon for a
+# decimal comma.
+
+# %% tags=["hide-input"]
+section_4 = {S_h: "18,5940", I_h: "6,4786", R_h: "32,3928"}
+section_4 |= {A_v: "2,1277", S_v: "32,2792", I_v: "10,4561"}
+for state, text in section_4.items():
+    audit.claim(
+        f"endemic-value-{state}",
+        "Section 4",
+        f"The value of ${sp.latex(state)}^*$ under Table 1.",
+        dl.number(text, value_of(endemic[state])),
+        note="Our copy has a semicolon for the decimal comma." if state in (S_h, I_h, R_h) else "",
+    )
+
+# %% [markdown]
+# ## How the two equilibria meet
+#
+# Lower the transmission rate $\alpha_1$, and the endemic state slides towards $E_0$. They meet at
+# $\mathcal{R}_0 = 1$, in a *transcritical bifurcation*.
+
+# %% tags=["hide-input"]
+diagram = dl.branch(model, "alpha_1", largest_alpha_1 / 100, largest_alpha_1)
+fig = plots.branch_diagram(diagram, "I_h")
+fig.axes[0].ticklabel_format(axis="x", scilimits=(0, 0))
+plots.show(
+    fig,
+    alt="Infected hosts at equilibrium against alpha 1. The disease-free branch is stable up to a "
+    "threshold, where a stable endemic branch rises from it and levels off.",
+)
+
+# %% [markdown]
+# *Our figure. All values but $\alpha_1$ are those of Table 1.*
+
+# %% tags=["hide-input"]
+alpha_1 = model.names["alpha_1"]
+critical = model.evaluate(root_of_linear(R0_squared - 1, alpha_1))
+ceiling = model.evaluate(sp.limit(in_terms_of_I_v[I_h], I_v, sp.oo))
+dl.say(rf"""
+    The formula puts the threshold at $\alpha_1$ = {critical:.5g}, and numerical continuation at
+    {", ".join(f"{point.value:.5g}" for point in diagram.points)}. Far above it the curve is flat:
+    nearly every newborn is infected sooner or later, so $I_h^*$ cannot pass
+    $b_1/(\beta_1 + \gamma)$ = {ceiling:.2f}. Table 1 is at {found["I_h"] / ceiling:.0%} of that.
+""")
+
+# %% [markdown]
+# ## What to take away
+#
+# - There is one endemic state when $\mathcal{R}_0 > 1$ and none otherwise, so no infection can rest
+#   below the threshold.
+# - The aquatic stage has the same size with and without dengue.
+# - Far above the threshold, the endemic level says almost nothing about transmission. It is set by
+#   the supply of newborns.
+#
+# Next: [stability](04_stability.ipynb).

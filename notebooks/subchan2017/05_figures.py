@@ -1,0 +1,488 @@
+# %% [markdown]
+# # The figures
+#
+# Section 4 of the paper solves the equations and describes five figures. Our copy has the captions
+# and the text but not the images, so we draw each figure afresh and test what the text says of it:
+# what rises, what falls, and when. The main question is when the solution really settles.
+
+# %% tags=["hide-input"]
+import matplotlib.pyplot as plt
+import numpy as np
+import sympy as sp
+
+import dengue_lib as dl
+from dengue_lib import plots
+
+plots.use_style()
+
+# %% tags=["parameters"]
+model_source = "subchan2017"
+days_shown = 200
+band = 0.05  # "settled" means within this fraction of the equilibrium, for good
+factors = [0.5, 1, 2, 4]  # multiples of the Table 1 value, in Figures 2-4
+
+# %% [markdown]
+# ## Figure 1: the outbreak
+
+# %%
+model = dl.load_model(model_source)
+audit = dl.Audit(model)
+hosts, vectors = model.states[:3], model.states[3:]
+
+solution = dl.simulate(model, until=3000, points=3001)
+equilibrium = dl.equilibria(model)[-1].state
+peak = {name: solution.peak(name) for name in model.states}
+
+# %% tags=["hide-input"]
+first_days = dl.simulate(model, until=days_shown)
+fig, axes = plt.subplots(1, 2, figsize=(7.4, 3.3))
+for ax, names, title in zip(axes, (hosts, vectors), ("hosts", "mosquitoes"), strict=True):
+    plots.trajectories(first_days, names, ax=ax)
+    ax.set_title(title)
+plots.show(
+    fig,
+    alt="Susceptible hosts fall almost to zero, infected hosts peak near day 20 and recovered "
+    "hosts near day 90. Aquatic mosquitoes fall at once, susceptible adults peak near day 6 and "
+    "infected adults near day 27.",
+)
+dl.say(
+    f"*The parameters and initial values are the paper's. The {days_shown} days are our choice.*"
+)
+
+# %% [markdown]
+# The paper uses a Runge-Kutta method, and gives neither its order nor its step. Before we compare
+# anything, we make sure that the choice does not matter.
+
+# %%
+steps = [1, 0.5, 0.1]
+runs = {h: dl.runge_kutta(model, h, round(200 / h)) for h in steps}
+errors = {h: np.abs(run.values - solution.at(run.t)).max() for h, run in runs.items()}
+
+# %% tags=["hide-input"]
+audit.underspecified(
+    "runge-kutta",
+    "Section 4",
+    "A Runge-Kutta method solves the system.",
+    "The order and the step are not given.",
+    {
+        f"step {h}": dl.assertion(
+            "Runge-Kutta",
+            error < 0.1,
+            f"largest error {error:.0e} of an individual",
+            "the classical method of order four against an adaptive solver, over 200 days; we ask "
+            "for an error below 0.1, too small to see in a plot",
+        )
+        for h, error in errors.items()
+    },
+)
+
+# %% [markdown]
+# ### What rises and falls, and when
+#
+# A curve turns where its derivative changes sign. We locate these events, rather than read them off
+# a grid.
+
+
+# %%
+def turning_days(name, until=400):
+    t = np.linspace(0, until, 100 * until + 1)
+    slope = model.rates(solution.at(t))[model.states.index(name)]
+    # A state that has come to rest wavers by round-off, which is no turn.
+    t, slope = t[np.abs(slope) > 1e-7], slope[np.abs(slope) > 1e-7]
+    return t[1:][slope[1:] * slope[:-1] < 0]
+
+
+turns = {name: [*turning_days(name), np.inf, np.inf] for name in model.states}
+starts_rising = dict(zip(model.states, model.rates(model.initial) > 0, strict=True))
+dl.show_table(
+    ["state", "at first it", "turns on days"],
+    [
+        (
+            model.names[name],
+            "rises" if starts_rising[name] else "falls",
+            ", ".join(f"{day:.0f}" for day in turns[name][:-2]) or "never",
+        )
+        for name in model.states
+    ],
+)
+
+
+# %% tags=["hide-input"]
+def falls_after_peak(name, printed, last_day):
+    return dl.assertion(
+        printed,
+        starts_rising[name] and turns[name][0] < last_day < turns[name][1],
+        f"it falls from day {turns[name][0]:.1f} to day {turns[name][1]:.0f}",
+        "sign of the derivative",
+    )
+
+
+audit.claim(
+    "fig1-S_h-falls",
+    "Figure 1",
+    "Susceptible hosts fall steeply from the start.",
+    dl.assertion(
+        "a marked fall from the start",
+        not starts_rising["S_h"] and solution["S_h"].min() < model.initial["S_h"] / 2,
+        f"they fall from {model.initial['S_h']:.0f} to {solution['S_h'].min():.1f} by day "
+        f"{turns['S_h'][0]:.0f}",
+        "simulation",
+    ),
+)
+audit.claim(
+    "fig1-I_h-peak",
+    "Figure 1",
+    "The day until which infected hosts increase.",
+    dl.number("20", peak["I_h"].time),
+)
+audit.claim(
+    "fig1-I_h-falls",
+    "Figure 1",
+    "Infected hosts fall from their peak until day 200.",
+    falls_after_peak("I_h", "falling on days 20 to 200", 200),
+)
+audit.claim(
+    "fig1-R_h-peak",
+    "Figure 1",
+    "The day until which recovered hosts increase.",
+    dl.assertion(
+        "90",
+        round(peak["R_h"].time, -1) == 90,
+        f"{peak['R_h'].time:.7g}",
+        "compared to the nearest ten days, as a round number read from a plot",
+    ),
+    note=f"The top is flat: on day 90, $R_h$ is {1 - solution.at(90)[2] / peak['R_h'].value:.2%} "
+    "below its peak.",
+)
+audit.claim(
+    "fig1-A_v-falls",
+    "Figure 1",
+    "The aquatic stage shrinks throughout.",
+    dl.assertion(
+        "falling from the start",
+        not starts_rising["A_v"] and turns["A_v"][0] == np.inf,
+        f"it goes from {model.initial['A_v']:.0f} to {solution.final['A_v']:.4f}, with "
+        f"{len(turns['A_v']) - 2} turns",
+        "sign of the derivative",
+    ),
+)
+audit.claim(
+    "fig1-S_v-peak",
+    "Figure 1",
+    "The day until which susceptible mosquitoes increase.",
+    dl.number("6", peak["S_v"].time),
+)
+audit.claim(
+    "fig1-S_v-falls",
+    "Figure 1",
+    "Susceptible mosquitoes fall from their peak until day 50.",
+    falls_after_peak("S_v", "falling on days 6 to 50", 50),
+)
+
+# %% [markdown]
+# ### The reasons given
+#
+# The text explains two of these trends by comparing one parameter with another. But a state falls
+# when its *outflow* exceeds its *inflow*, and a flow is a parameter times one or two states. The
+# parameters alone do not even share a unit.
+
+# %% tags=["hide-input"]
+p = model.parameters
+
+
+def exceeds(larger, smaller, printed):
+    a, b = (model.evaluate(model.parse(text), model.initial) for text in (larger, smaller))
+    return dl.assertion(printed, a > b, f"{a:g} against {b:g}", "Table 1 and the initial values")
+
+
+audit.claim(
+    "fig1-reason-I_h",
+    "Section 4",
+    "Infected hosts fall because the recovery rate exceeds the transmission rate.",
+    exceeds("beta_1", "beta_1", r"$\beta_1 > \beta_1$"),
+    repair=(r"Read $\alpha_1$ for the second $\beta_1$", exceeds("beta_1", "alpha_1", "")),
+    consequence="Nothing: it is a slip of notation.",
+    note=r"As a reason it is loose, for $\beta_1 > \alpha_1$ also while $I_h$ rises. The fall "
+    r"begins when $(\beta_1 + \gamma) I_h$ overtakes $\alpha_1 I_v S_h$.",
+)
+audit.claim(
+    "fig1-reason-A_v",
+    "Section 4",
+    r"The aquatic stage shrinks because its birth rate is below the maturation rate $\eta$.",
+    exceeds("eta", "b_2", r"$\eta > \beta_2$, where $\beta_2$ can only be the birth rate $b_2$"),
+    repair=(
+        r"Write $b_2$, and compare it with the whole outflow, $(\eta + \mu_3) A_v$",
+        exceeds("(eta + mu_3)*A_v", "b_2", ""),
+    ),
+    consequence="Only the explanation. The aquatic stage shrinks because it starts at "
+    f"{model.initial['A_v'] / equilibrium['A_v']:.0f} times its equilibrium.",
+    note=r"In Table 1, $b_2$ is the larger of the two. The authors may have had the flow "
+    r"$\eta A_v$ in mind.",
+)
+infection_rate = p["alpha_2"] * solution.at(np.linspace(6, 50, 441))[1]
+audit.claim(
+    "fig1-reason-S_v",
+    "Section 4",
+    "On days 6 to 50, susceptible mosquitoes are lost mainly to infection.",
+    dl.assertion(
+        "the fall is due to contact with infected hosts",
+        infection_rate.min() > p["mu_4"],
+        f"infection removes at least {infection_rate.min() / p['mu_4']:.1f} times as many as death",
+        "simulation",
+    ),
+)
+
+# %% [markdown]
+# ### When does it settle?
+#
+# The text has the hosts steady from day 90 and the mosquitoes from day 6. Both days are turning
+# points, where one curve is level for a moment. To see whether the solution has arrived, we follow
+# it for longer, and divide each state by its equilibrium value.
+
+# %% tags=["hide-input"]
+fig, axes = plt.subplots(1, 2, figsize=(7.4, 3.3), sharey=True)
+shown = solution.t <= 1000
+for ax, names, day in zip(axes, (hosts, vectors), (90, 6), strict=True):
+    for name in names:
+        ax.semilogy(solution.t[shown], solution[name][shown] / equilibrium[name], label=f"${name}$")
+    ax.axhspan(1 - band, 1 + band, color="0.8")
+    ax.axvline(day, color="black", linestyle=":", label=f"day {day}")
+    ax.set(xlabel="time (days)", ylim=(0.05, 30))
+    ax.legend()
+axes[0].set_ylabel("state / its equilibrium value")
+plots.show(
+    fig,
+    alt="Each state relative to its equilibrium over 1000 days. On days 90 and 6 the states are "
+    "several times too large or too small. They swing into a narrow band after about 600 days.",
+)
+dl.say(f"*Our figure, with the paper's values. The grey band is {band:.0%} either side.*")
+
+# %% [markdown]
+# Any band is a choice. So we also try a generous one, taken as a fraction of the whole height of
+# each curve: roughly what an eye can tell apart on a plot.
+
+# %%
+strict, generous = {}, {}
+for name, target in equilibrium.items():
+    strict[name] = solution.settling_time(name, target, band * target)
+    generous[name] = solution.settling_time(name, target, band * np.ptp(solution[name]))
+
+dl.show_table(
+    ["state", f"within {band:.0%} of equilibrium from day", f"within {band:.0%} of its height"],
+    [(model.names[name], f"{strict[name]:.0f}", f"{generous[name]:.0f}") for name in model.states],
+)
+
+
+# %% tags=["hide-input"]
+def settled_by(day, names):
+    slowest, by_eye = (max(times[name] for name in names) for times in (strict, generous))
+    return dl.assertion(
+        f"steady from day {day}",
+        by_eye <= day,
+        f"within {band:.0%} of equilibrium from day {slowest:.1f}, and within {band:.0%} of the "
+        f"curves' heights from day {by_eye:.1f}",
+        "adaptive solver, with the crossings located",
+    )
+
+
+def near_on(day, names):
+    run = runs[0.1]
+    state = model.named(run.values[:, round(day / 0.1)])
+    return dl.assertion(
+        f"steady from day {day}",
+        all(abs(state[x] - equilibrium[x]) <= band * np.ptp(run[x]) for x in names),
+        f"on day {day}, "
+        + ", ".join(f"${x}$ is {state[x]:.1f} against {equilibrium[x]:.1f}" for x in names),
+        "Runge-Kutta with a fixed step",
+    )
+
+
+audit.claim(
+    "fig1-hosts-settle",
+    "Section 4",
+    "The hosts are steady from day 90.",
+    settled_by(90, hosts),
+    confirm=near_on(90, hosts),
+    consequence="The approach takes several times as long. The limit itself is as printed.",
+    note="Day 90 is about when $R_h$ peaks, and the same paragraph has $I_h$ falling until day "
+    "200. If the authors meant only that the solution converges in the end, that is true.",
+    weight=2,
+)
+audit.claim(
+    "fig1-vectors-settle",
+    "Section 4",
+    "The mosquitoes are steady around the equilibrium from day 6.",
+    settled_by(6, vectors),
+    confirm=near_on(6, vectors),
+    repair=("Read day 60, in case a digit was lost", settled_by(60, vectors)),
+    consequence=f"The mosquito epidemic is still to come on day 6: $I_v$ peaks on day "
+    f"{peak['I_v'].time:.0f}. The limit itself is as printed.",
+    note="The sentence before it has $S_v$ falling until day 50.",
+    weight=2,
+)
+audit.finding(
+    "settling-days",
+    f"The day from which each state stays within {band:.0%} of its equilibrium.",
+    {name: round(day, 1) for name, day in strict.items()},
+)
+
+# %% [markdown]
+# ## Figures 2 to 4: one parameter at a time
+#
+# The text does not say which values these figures use. We draw a few multiples of the Table 1
+# value, and test each statement on a wider range, from a tenth of that value to ten times it.
+
+
+# %% tags=["hide-input"]
+def vary(parameter, names, until, alt):
+    fig, axes = plt.subplots(1, 2, figsize=(7.4, 3))
+    for factor in factors:
+        value = factor * p[parameter]
+        run = dl.simulate(model.with_values(**{parameter: value}), until, rtol=1e-7)
+        for ax, name in zip(axes, names, strict=True):
+            ax.plot(run.t, run[name], label=f"${sp.latex(model.names[parameter])}$ = {value:g}")
+            ax.set(xlabel="time (days)", ylabel=f"${name}$ ({model.notation[name].unit})")
+    axes[0].legend()
+    plots.show(fig, alt=alt)
+    dl.say(f"*The values of ${sp.latex(model.names[parameter])}$ and the time span are ours; the "
+           "rest is the paper's.*")  # fmt: skip
+    return [
+        dl.simulate(model.with_values(**{parameter: factor * p[parameter]}), 150, rtol=1e-7)
+        for factor in np.geomspace(0.1, 10, 7)
+    ]
+
+
+def trend(id, where, statement, runs, measure, what, rising):
+    values = [measure(run) for run in runs]
+    audit.claim(
+        id,
+        where,
+        statement,
+        dl.assertion(
+            "larger" if rising else "smaller",
+            all(np.diff(values) > 0) if rising else all(np.diff(values) < 0),
+            f"{what}: {', '.join(f'{value:.3g}' for value in values)}",
+            f"{len(runs)} values from a tenth of that in Table 1 to ten times it",
+        ),
+    )
+
+
+def on_day(day, name):
+    return lambda run: run.at(day)[model.states.index(name)]
+
+
+def height(name):
+    return lambda run: run.peak(name).value
+
+
+# %% [markdown]
+# ### Figure 2: maturation
+
+# %% tags=["hide-input"]
+varied = vary(
+    "eta",
+    ("A_v", "S_v"),
+    40,
+    "Faster maturation empties the aquatic stage sooner, and gives an earlier and higher peak of "
+    "susceptible adults.",
+)
+statement = r"A larger $\eta$ empties the aquatic stage faster."
+trend("fig2-A_v", "Figure 2", statement, varied, on_day(5, "A_v"), "$A_v$ on day 5", rising=False)
+statement = r"A larger $\eta$ gives a greater rise in susceptible mosquitoes."
+trend("fig2-S_v", "Figure 2", statement, varied, height("S_v"), "peak of $S_v$", rising=True)
+
+# %% [markdown]
+# ### Figure 3: transmission to hosts
+
+# %% tags=["hide-input"]
+varied = vary(
+    "alpha_1",
+    ("S_h", "I_h"),
+    100,
+    "With more transmission to hosts, susceptible hosts fall sooner and infected hosts peak "
+    "earlier and higher.",
+)
+statement = r"A larger $\alpha_1$ depletes susceptible hosts faster."
+trend("fig3-S_h", "Figure 3", statement, varied, on_day(5, "S_h"), "$S_h$ on day 5", rising=False)
+statement = r"A larger $\alpha_1$ gives a greater early rise in infected hosts."
+trend("fig3-I_h", "Figure 3", statement, varied, height("I_h"), "peak of $I_h$", rising=True)
+
+# %% [markdown]
+# ### Figure 4: transmission to mosquitoes
+
+# %% tags=["hide-input"]
+varied = vary(
+    "alpha_2",
+    ("S_v", "I_v"),
+    100,
+    "With more transmission to mosquitoes, susceptible adults fall sooner and infected adults "
+    "peak earlier and higher.",
+)
+statement = r"A larger $\alpha_2$ leaves fewer susceptible mosquitoes."
+trend("fig4-S_v", "Figure 4", statement, varied, on_day(20, "S_v"), "$S_v$ on day 20", rising=False)
+statement = r"A larger $\alpha_2$ gives more infected mosquitoes."
+trend("fig4-I_v", "Figure 4", statement, varied, height("I_v"), "peak of $I_v$", rising=True)
+
+# %% [markdown]
+# ## Figure 5: either side of the threshold
+
+# %% tags=["hide-input"]
+cases = [model, model.with_values("below_threshold")]
+long_runs = [dl.simulate(case, 8000, points=2001, atol=1e-30, rtol=1e-8) for case in cases]
+numbers = [dl.next_generation(case).R0 for case in cases]
+fig, axes = plt.subplots(1, 2, figsize=(7.4, 3))
+for ax, name in zip(axes, model.infected, strict=True):
+    for run, r0 in zip(long_runs, numbers, strict=True):
+        ax.plot(run.t[:251], run[name][:251], label=rf"$\mathcal{{R}}_0$ = {r0:.2f}")
+    ax.set(xlabel="time (days)", ylabel=f"${name}$ ({model.notation[name].unit})")
+axes[0].legend()
+plots.show(
+    fig,
+    alt="Infected hosts and mosquitoes level off above zero when R0 is above one, and fall to zero "
+    "when it is below one.",
+)
+dl.say(rf"""
+    *The upper curves use Table 1. The paper gives no values for $\mathcal{{R}}_0 < 1$; ours are
+    $\alpha_1 = \alpha_2$ = {cases[1].parameters["alpha_1"]:g}.*
+""")
+
+# %% tags=["hide-input"]
+above, below = ([run.final[name] for name in model.infected] for run in long_runs)
+audit.claim(
+    "fig5-persists",
+    "Figure 5",
+    r"With $\mathcal{R}_0 > 1$ the infection persists.",
+    dl.assertion(
+        "it persists",
+        numbers[0] > 1 and min(above) > 1,
+        f"after 8000 days $I_h$ is {above[0]:.4f} and $I_v$ is {above[1]:.4f}",
+        "simulation under Table 1",
+    ),
+)
+audit.claim(
+    "fig5-dies-out",
+    "Figure 5",
+    r"With $\mathcal{R}_0 < 1$ infected hosts and mosquitoes both go to zero.",
+    dl.assertion(
+        "both go to zero",
+        numbers[1] < 1 and max(below) < 1e-9,
+        f"after 8000 days the larger is {'below' if max(below) < 1e-9 else 'above'} 1e-9",
+        "simulation with our values",
+    ),
+)
+
+# %% [markdown]
+# ## What to take away
+
+# %% tags=["hide-input"]
+dl.say(f"""
+    - The outbreak is quick and the approach to equilibrium is slow. Infected hosts peak on day
+      {peak["I_h"].time:.0f}, but the last state settles on day {max(strict.values()):.0f}, because
+      the susceptibles are replaced only by births.
+    - A level curve may be at a turning point. Compare it with the equilibrium, or look at the
+      eigenvalues, before calling it steady.
+""")
+
+# %% [markdown]
+# Figure 5 shows one start on each side of the threshold. [The next page](06_open_questions.ipynb)
+# proves that every start behaves so.
