@@ -42,6 +42,7 @@ sphinx:
       - sphinx_togglebutton
       - sphinxcontrib.bibtex
       - dengue_lib.book.sphinx
+      - dengue_lib.explorer.extension
     project: Four dengue models, rederived
     language: en
     html_static_path: [book/_static]
