@@ -29,6 +29,7 @@ _PUBLIC = {
     "checks": ["number", "identity", "assertion"],
     "audit": ["Audit"],
     "explorer": ["explore"],
+    "typeset": ["latex"],
     "show": ["show_equations", "show_math", "show_table", "say"],
 }
 _HOME = {name: module for module, names in _PUBLIC.items() for name in names}

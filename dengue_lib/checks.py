@@ -10,6 +10,7 @@ import sympy as sp
 
 from .errors import ModelError
 from .printed import Printed
+from .typeset import latex
 
 DIGITS = 7
 _WITNESS_POINTS = 12
@@ -35,9 +36,9 @@ def describe(value: Any, digits: int = DIGITS) -> tuple[str, str]:
     if isinstance(value, bool | np.bool_):
         return ("yes", "yes") if value else ("no", "no")
     if isinstance(value, sp.MatrixBase):
-        return str(value.tolist()), rf"$\displaystyle {sp.latex(value)}$"
+        return str(value.tolist()), rf"$\displaystyle {latex(value)}$"
     if isinstance(value, sp.Basic) and not value.is_Float:
-        return str(value), rf"$\displaystyle {sp.latex(value)}$"
+        return str(value), rf"$\displaystyle {latex(value)}$"
     if isinstance(value, Mapping):
         parts = {str(name): describe(item, digits) for name, item in value.items()}
         return (
@@ -54,10 +55,10 @@ def describe(value: Any, digits: int = DIGITS) -> tuple[str, str]:
 
 def typeset_name(name: str) -> str:
     """A symbol's name as ``$math$``; a word or a phrase stays as it is."""
-    latex = sp.latex(sp.Symbol(name)) if name.isidentifier() else name
+    typeset = latex(sp.Symbol(name)) if name.isidentifier() else name
     stem = name.split("_")[0].rstrip("0123456789")
-    is_symbol = name.isidentifier() and (len(stem) == 1 or latex.startswith("\\"))
-    return f"${latex}$" if is_symbol else name
+    is_symbol = name.isidentifier() and (len(stem) == 1 or typeset.startswith("\\"))
+    return f"${typeset}$" if is_symbol else name
 
 
 def number(printed: Any, recomputed: Any, method: str = "computed") -> Check:
@@ -181,7 +182,7 @@ def _witness(left: sp.Expr, right: sp.Expr) -> str:
         if not all(side.is_number and side.is_finite for side in (a, b)):
             continue
         if abs(a - b) > 1e-12 * (abs(a) + abs(b)) + 1e-40:
-            values = ", ".join(f"{sp.latex(symbol)}={value}" for symbol, value in point.items())
+            values = ", ".join(f"{latex(symbol)}={value}" for symbol, value in point.items())
             place = "at $" + values.replace(", ", "$, $") + "$ " if point else ""
             return f"{place}the two give {describe(complex(a))[0]} and {describe(complex(b))[0]}"
     return ""

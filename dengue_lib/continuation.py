@@ -75,7 +75,7 @@ def branch(model: Model, parameter: str, low: float, high: float) -> Diagram:
     >>> from dengue_lib import load_model
     >>> diagram = branch(load_model("blante2024"), "b", 0.01, 0.5)
     >>> [(point.kind, round(point.value, 6)) for point in diagram.points]
-    [('transcritical', 0.09431)]
+    [('transcritical', 0.094336)]
     """
     if parameter not in model.exact_values:
         raise unknown_name("parameter", parameter, model.exact_values)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from .model import Model, structural
+from .typeset import is_loss
 
 _MOST_TERMS = 2000
 
@@ -51,15 +52,11 @@ def _product(factors: tuple[sp.Expr, ...]) -> sp.Expr:
 
 
 def _is_complement(factor: sp.Expr) -> bool:
-    gains = [term for term in sp.Add.make_args(factor) if not _is_loss(term)]
+    gains = [term for term in sp.Add.make_args(factor) if not is_loss(term)]
     if not factor.is_Add or len(gains) != 1:
         return False
     # A lone rate minus others, as in (beta*S - gamma), is a gain and a loss, not a complement.
     return bool(gains[0].is_Atom)
-
-
-def _is_loss(term: sp.Expr) -> bool:
-    return bool(term.as_coeff_Mul()[0] < 0)
 
 
 @structural
@@ -92,10 +89,10 @@ def flows(model: Model) -> list[Flow]:
         found[source, target] = found.get((source, target), 0) + rate
 
     for varying, holders in _terms(model).items():
-        losses = [(state, -size) for state, size in holders if _is_loss(size)]
+        losses = [(state, -size) for state, size in holders if is_loss(size)]
         left = [size for _, size in losses]
         for target, gain in holders:
-            if _is_loss(gain):
+            if is_loss(gain):
                 continue
             shares = {
                 index: gain / loss

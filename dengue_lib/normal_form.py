@@ -37,7 +37,7 @@ def critical_value(model: Model, parameter: str) -> float:
 
     >>> from dengue_lib import load_model
     >>> round(critical_value(load_model("blante2024"), "b"), 6)
-    0.09431
+    0.094336
     """
     if parameter not in model.exact_values:
         raise unknown_name("parameter", parameter, model.exact_values)
@@ -81,7 +81,8 @@ def centre_manifold(model: Model, parameter: str) -> CentreManifold:
     directions = free_directions(conserved_totals(critical))
     values, vectors = scipy.linalg.eig(directions.T @ jacobian(1) @ directions)
     sizes = np.sort(np.abs(values))
-    if len(sizes) > 1 and sizes[1] < 1e-10 * sizes[-1]:
+    response = (jacobian(1 + 1e-5) - jacobian(1 - 1e-5)) / 2e-5
+    if len(sizes) > 1 and sizes[1] < 1e-10 * max(sizes[-1], np.abs(np.diag(response)).max()):
         raise ModelError(
             "zero is a repeated eigenvalue at R0 = 1, as with equal strains or a population "
             "without births, and the theorem needs a simple one"
@@ -100,5 +101,5 @@ def centre_manifold(model: Model, parameter: str) -> CentreManifold:
         .xreplace({x: x + c * w for x, w in zip(states, right.tolist(), strict=True)})
     )
     a = critical.evaluate(along.diff(c, 2).xreplace({c: 0}), disease_free_state(critical))
-    b = left @ (jacobian(1 + 1e-5) - jacobian(1 - 1e-5)) @ right / (2e-5 * value)
+    b = left @ response @ right / value
     return CentreManifold(value, a, float(b), model.named(left), model.named(right))

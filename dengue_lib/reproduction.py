@@ -119,7 +119,7 @@ def next_generation(model: Model) -> NextGeneration:
 
     >>> from dengue_lib import load_model
     >>> round(next_generation(load_model("blante2024")).R0, 5)
-    5.30167
+    5.30018
     """
     state = disease_free_state(model)
     F, V, K = _matrices(model, state, model.infected)
@@ -169,7 +169,8 @@ def _radius_formula(K: sp.ImmutableMatrix) -> sp.Expr | None:
         root = -coefficients[period]
         if steps[-1] > period:
             root = root / 2 + sp.sqrt(root**2 / 4 - coefficients[2 * period])
-        roots.append(sp.root(root, period))
+        # Unevaluated, since SymPy would split the root into one for each factor.
+        roots.append(sp.root(root, period, evaluate=False) if period > 1 else root)
     return sp.Max(*roots, evaluate=False) if roots else sp.Integer(0)
 
 
@@ -225,7 +226,7 @@ def invasion_number(model: Model, state: State, invaders: Sequence[str]) -> floa
     >>> from dengue_lib import load_model
     >>> model = load_model("blante2024")
     >>> round(invasion_number(model, disease_free_state(model), model.infected), 5)
-    5.30167
+    5.30018
     """
     values = model.named(model.state_vector(state))
     _positions(model, invaders)

@@ -10,6 +10,7 @@ from IPython.display import display
 
 from .checks import DIGITS, describe
 from .model import Model
+from .typeset import is_loss, latex
 
 
 def say(text: str) -> None:
@@ -49,19 +50,19 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
 def equations_latex(model: Model) -> str:
     """A model's equations and definitions as one aligned block, gains before losses."""
     lines = [
-        rf"\frac{{d{sp.latex(model.names[state])}}}{{dt}} &= {_gains_first(rate)}"
+        rf"\frac{{d{latex(model.names[state])}}}{{dt}} &= {_gains_first(rate)}"
         for state, rate in model.written.items()
     ]
     lines += [
-        f"{sp.latex(model.names[name])} &= {_gains_first(value)}"
+        f"{latex(model.names[name])} &= {_gains_first(value)}"
         for name, value in model.definitions.items()
     ]
     return "\\begin{aligned}\n" + " \\\\[4pt]\n".join(lines) + "\n\\end{aligned}"
 
 
 def _gains_first(expression: sp.Expr) -> str:
-    terms = sorted(expression.as_ordered_terms(), key=lambda term: bool(term.as_coeff_Mul()[0] < 0))
-    first, *rest = map(sp.latex, terms)
+    terms = sorted(expression.as_ordered_terms(), key=is_loss)
+    first, *rest = map(latex, terms)
     return " ".join([first, *(term if term.startswith("-") else f"+ {term}" for term in rest)])
 
 
@@ -77,10 +78,10 @@ def _latex(value: Any) -> str:
     if isinstance(value, float | complex):
         mantissa, _, power = f"{value.real + 0.0:.{DIGITS}g}".partition("e")
         return rf"{mantissa} \times 10^{{{int(power)}}}" if power else mantissa
-    return sp.latex(value)
+    return latex(value)
 
 
 def _cell(value: Any) -> str:
     if isinstance(value, sp.Basic):
-        return f"${sp.latex(value)}$".replace("|", r"\vert ")
+        return f"${latex(value)}$".replace("|", r"\vert ")
     return describe(value)[1]

@@ -14,7 +14,7 @@ from .compiled import Array
 from .disease_free import disease_free_state
 from .errors import ModelError, ModelWarning
 from .model import Model, State
-from .stability import Spectrum, eigenvalues, is_stable
+from .stability import Spectrum, eigenvalues, is_stable, zero_level
 
 _STARTS = 48
 _ITERATIONS = 60
@@ -65,6 +65,8 @@ def equilibria(model: Model) -> list[Equilibrium]:
                     continue
                 if not np.isfinite(model.jacobian_at(x)).all():
                     continue  # An empty population, where a term such as S*I/N has no value.
+                if not x[search.infected].any():
+                    isolated = isolated and not search.can_drift(x)
                 if isolated:
                     found.append(x)
                 elif x[search.infected].any() and not search.is_near(x, found):
@@ -93,6 +95,12 @@ class _Search:
 
     def is_near(self, x: Array, others: list[Array]) -> bool:
         return any((np.abs(x - other) < 1e-7 * self.scale).all() for other in others)
+
+    def can_drift(self, x: Array) -> bool:
+        """Whether a state ends a line of equilibria, as all-recovered does in a closed SIR."""
+        directions = free_directions(self.balance.totals)
+        values = np.linalg.eigvals(directions.T @ self.model.jacobian_at(x) @ directions)
+        return bool(np.abs(values).min(initial=np.inf) <= zero_level(values))
 
     def patterns(self) -> list[tuple[int, ...]]:
         """The sets of positive states that feed no state outside themselves."""

@@ -30,10 +30,12 @@ def flow_diagram(model: Model) -> Figure:
 
     An arrow that leaves a box carries its rate per member of that box.
     """
-    labels = {flow: math_label(_per_member(model, flow)) for flow in flows(model)}
+    labels = {flow: _label(model, flow) for flow in flows(model)}
     transfers = [flow for flow in labels if flow.source and flow.target]
-    widest = max((_width(labels[flow]) for flow in labels if flow.source), default=0.0)
-    places = _layout(model, transfers, column=2 * _BOX + max(0.9, min(widest, 2.6) + 0.35))
+    needs = [
+        _width(label) + (2 * _BOX if flow in transfers else 0) for flow, label in labels.items()
+    ]
+    places = _layout(model, transfers, column=np.clip(max(needs, default=0) + 0.35, 1.45, 3.5))
     figure = plt.figure(layout="none")
     ax = figure.add_axes((0, 0, 1, 1))
     ax.axis("off")
@@ -45,7 +47,8 @@ def flow_diagram(model: Model) -> Figure:
             bend = _bend(start, end, list(places.values()))
         elif flow.source:
             start, bend = places[flow.source], 0.0
-            end = start - (0, _STUB)
+            is_up = _leaves_upwards(flow.source, places, list(labels))
+            end = start + (0, _STUB if is_up else -_STUB)
         else:
             end, bend = places[str(flow.target)], 0.0
             start = end + (0, _STUB)
@@ -56,10 +59,11 @@ def flow_diagram(model: Model) -> Figure:
                 patchA=boxes.get(flow.source or ""), patchB=boxes.get(flow.target or ""),
             )
         )  # fmt: skip
-        spot = _label_spot(flow, start, end, bend)
+        lift = 0.24 if r"\dfrac" in label else 0.14
+        spot = _label_spot(flow, start, end, bend, lift)
         ax.text(spot[0], spot[1], label, ha="center", va="center", fontsize=_FONT,
                 bbox={"facecolor": "white", "edgecolor": "none", "pad": 1})  # fmt: skip
-        extent += [spot + side * np.array([_width(label) / 2, 0.15]) for side in (-1, 1)]
+        extent += [spot + side * np.array([_width(label) / 2, lift]) for side in (-1, 1)]
     low, high = np.min(extent, axis=0) - 0.15, np.max(extent, axis=0) + 0.15
     margin = max(0.0, 7.0 - (high - low)[0]) / 2  # As wide as other figures, so text is as large.
     ax.set(xlim=(low[0] - margin, high[0] + margin), ylim=(low[1], high[1]))
@@ -67,16 +71,22 @@ def flow_diagram(model: Model) -> Figure:
     return figure
 
 
-def _per_member(model: Model, flow: Flow) -> sp.Expr:
-    if flow.source is None:
-        return flow.rate
-    rate = sp.factor_terms(flow.rate) / model.names[flow.source]
-    return (
-        flow.rate
-        if sp.denom(rate).has(model.names[flow.source])
-        and not sp.denom(flow.rate).has(model.names[flow.source])
-        else rate
-    )
+def _label(model: Model, flow: Flow) -> str:
+    """The rate, per member of its source where that is simpler, in the file's own shorthand."""
+    rate = sp.factor_terms(flow.rate) if flow.rate.is_Add else flow.rate
+    if flow.source:
+        rate = min(rate / model.names[flow.source], rate, key=sp.count_ops)
+    for name, value in model.definitions.items():
+        rate = min(rate, rate.subs(value, model.names[name]), key=sp.count_ops)
+    return math_label(rate).replace(r"\frac", r"\dfrac")
+
+
+def _leaves_upwards(state: str, places: dict[str, Array], all_flows: list[Flow]) -> bool:
+    """Whether a state's exit would cross the arrows beneath it, and has room above."""
+    x, y = places[state]
+    offsets = [other[1] - y for other in places.values() if other[0] == x]
+    is_top = np.isclose(offsets, -_ROW).any() and not np.isclose(offsets, _ROW).any()
+    return bool(is_top) and not any(f.source is None and f.target == state for f in all_flows)
 
 
 def _width(label: str) -> float:
@@ -147,14 +157,14 @@ def _bend(start: Array, end: Array, places: list[Array]) -> float:
         share = (place - start) @ chord / length**2
         if 0.05 < share < 0.95 and np.linalg.norm(start + share * chord - place) < 1.5 * _BOX:
             return float(-np.sign(chord[0]) * 2.0 / length)
-    return 0.0 if chord[0] > 0 else 0.9 / length if length < 3 else 0.0
+    return 0.0 if chord[0] > 0 else 1.1 / length if length < 3 else 0.0
 
 
-def _label_spot(flow: Flow, start: Array, end: Array, bend: float) -> Array:
+def _label_spot(flow: Flow, start: Array, end: Array, bend: float, lift: float) -> Array:
     if flow.source is None:
-        return start + (0, 0.13)
+        return start + (0, lift)
     if flow.target is None:
-        return end - (0, 0.12)
+        return end + (0, lift * np.sign(end[1] - start[1]))
     chord = end - start
     middle = (start + end) / 2 + bend / 2 * np.array([chord[1], -chord[0]])
-    return middle + (0, 0.17) if chord[1] == 0 and bend == 0 else middle
+    return middle + (0, lift + 0.02) if chord[1] == 0 and bend == 0 else middle

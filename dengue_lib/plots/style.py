@@ -9,6 +9,8 @@ from cycler import cycler
 from matplotlib.figure import Figure
 from matplotlib.mathtext import MathTextParser
 
+from ..typeset import latex
+
 #: The palette of Okabe and Ito, less its yellow, which is faint on white, and with a grey.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#7f7f7f")
 
@@ -57,7 +59,7 @@ def show(figure: Figure, alt: str) -> None:
 
 def math_label(expression: sp.Expr) -> str:
     """An expression for a label: typeset where Matplotlib can, plain where it cannot."""
-    label = f"${sp.latex(expression)}$"
+    label = f"${latex(expression)}$"
     try:
         MathTextParser("path").parse(label)
     except ValueError:
