@@ -43,7 +43,7 @@ def explore(
     """
     from IPython.display import display
 
-    from .figure import still
+    from .still import still
     from .widget import LiveExplorer
 
     plan = make_plan(

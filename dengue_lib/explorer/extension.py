@@ -17,7 +17,8 @@ from sphinx.errors import ExtensionError
 from ..plots.style import COLOURS
 from .controls import POSITIONS
 from .curves import DEEPEST, MOST_EULER_STEPS, POINTS
-from .figure import DECADES, PLANE_LABELS
+from .figure import PLANE_TITLES
+from .scales import DECADES
 from .spec import FORMAT, MIME
 
 _STATIC = Path(__file__).with_name("static")
@@ -34,7 +35,7 @@ def script() -> str:
         "DECADES": DECADES,
         "DEEPEST": DEEPEST,
         "MOST_EULER_STEPS": MOST_EULER_STEPS,
-        "PLANE_LABELS": [PLANE_LABELS[False], PLANE_LABELS[True]],
+        "PLANE_TITLES": PLANE_TITLES,
         "POINTS": POINTS,
         "POSITIONS": POSITIONS,
     }

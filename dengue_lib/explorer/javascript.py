@@ -42,7 +42,9 @@ def function_body(model: Model, expressions: Sequence[sp.Expr]) -> list[str]:
     resolved = [model.resolve(sp.sympify(expression, strict=True)) for expression in expressions]
     if strangers := set().union(*(value.free_symbols for value in resolved)) - set(places):
         raise Untranslatable(f"{', '.join(sorted(map(str, strangers)))} has no value")
-    shared, results = sp.cse([value.xreplace(places) for value in resolved], sp.numbered_symbols("c"))
+    shared, results = sp.cse(
+        [value.xreplace(places) for value in resolved], sp.numbered_symbols("c")
+    )
     printer = _Printer({"strict": True, "allow_unknown_functions": False})
 
     def code(value: sp.Expr) -> str:

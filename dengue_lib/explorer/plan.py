@@ -23,6 +23,11 @@ class Plan:
     formulas: dict[str, sp.Expr]
 
     @property
+    def has_map(self) -> bool:
+        """Whether the Euler map is shown beside the solution."""
+        return self.cases[0].step is not None
+
+    @property
     def time_label(self) -> str:
         """The label of the time axis."""
         return f"time ({self.model.time_unit})" if self.model.time_unit else "time"
@@ -61,7 +66,9 @@ def make_plan(
 
 
 def _formula(model: Model, label: str, formula: str | sp.Expr) -> sp.Expr:
-    expression = model.resolve(formula) if isinstance(formula, sp.Expr) else model.parse(f"{formula}")
+    expression = (
+        model.resolve(formula) if isinstance(formula, sp.Expr) else model.parse(f"{formula}")
+    )
     if others := expression.free_symbols - set(model.symbols(model.exact_values)):
         names = ", ".join(sorted(map(str, others)))
         raise ModelError(f"the formula '{label}' may use only parameters, but it uses {names}")

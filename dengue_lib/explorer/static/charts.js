@@ -137,39 +137,10 @@ class TimeChart extends Chart {
   }
 }
 
-// Round limits, which keep still while a slider moves a little.
-function verticalRange(curves, orbits, isLog) {
-  function extent(rows) {
-    let [low, high] = [Infinity, -Infinity];
-    for (const row of rows) {
-      for (let k = 0; k < row.length; k++) {
-        if (row[k] < low) low = row[k];
-        if (row[k] > high) high = row[k];
-      }
-    }
-    return low <= high ? [low, high] : [0, 0];
-  }
-  let [low, high] = extent([...curves, ...orbits]);
-  if (isLog) {
-    const top = Math.min(Math.floor(high) + 1, 308);
-    return [Math.max(Math.min(Math.floor(low), top - 2), top - DECADES, -300), top];
-  }
-  // An orbit that is blowing up must not flatten the solution.
-  if (curves[0].length && orbits[0].length) {
-    const size = largestSize(extent(curves));
-    [low, high] = [Math.max(low, -2 * size), Math.min(high, 3 * size)];
-  }
-  [low, high] = [Math.min(Math.max(low, -1e300), 0), Math.min(Math.max(high, 0), 1e300)];
-  if (high - low < 1e-300) return [0, 1];
-  const unit = 10 ** Math.floor(Math.log10((high - low) / 2)) / 2;
-  const bottom = low < -1e-6 * (high - low) ? Math.floor(low / unit) * unit : 0;
-  return [bottom, Math.ceil((high * 1.02) / unit) * unit];
-}
-
 class PlaneChart extends Chart {
   constructor(spec) {
     const hasMap = spec.cases[0].step !== null;
-    const title = PLANE_LABELS[Number(hasMap)];
+    const title = PLANE_TITLES[Number(hasMap)];
     super("real part", "imaginary part", title);
     this.hasMap = hasMap;
     this.legend.append(title);
@@ -214,17 +185,11 @@ class PlaneChart extends Chart {
     const largest = values.length ? largestSize(values.map(modulus)) : 1;
     let place = (value) => value;
     if (this.hasMap) {
-      this.reach = Math.min(Math.max(1.25, Math.ceil(largest * 2.1) / 2), 1e6);
+      this.reach = circleReach(largest);
       this.fitCircle();
     } else {
-      // Linear for rates too slow to show by the end time, and logarithmic beyond.
-      let slowest = Math.floor(-Math.log10(until));
-      const fastest = Math.max(Math.ceil(Math.log10(Math.max(largest, 1e-300))), slowest + 1);
-      slowest = Math.max(slowest, fastest - 12);
-      const unit = 10 ** slowest;
+      const { unit, ticks } = rateScale(largest, until);
       place = (value) => Math.asinh(value / unit);
-      const powers = [fastest, fastest - Math.ceil((fastest - slowest) / 2)];
-      const ticks = powers.flatMap((p) => (p > slowest ? [place(-(10 ** p)), place(10 ** p)] : []));
       this.toValue.across = this.toValue.up = (tick) => unit * Math.sinh(tick);
       for (const axis of [this.across, this.up]) axis.ticker.ticks = [0, ...ticks];
       const limits = [ticks[0] * 1.1, ticks[1] * 1.1];

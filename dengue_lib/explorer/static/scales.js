@@ -1,0 +1,47 @@
+// The limits of an explorer's axes. scales.py is the notebook's counterpart.
+
+// Round limits, which keep still while a slider moves a little.
+function verticalRange(curves, orbits, isLog) {
+  function extent(rows) {
+    let [low, high] = [Infinity, -Infinity];
+    for (const row of rows) {
+      for (let k = 0; k < row.length; k++) {
+        if (row[k] < low) low = row[k];
+        if (row[k] > high) high = row[k];
+      }
+    }
+    return low <= high ? [low, high] : [0, 0];
+  }
+  let [low, high] = extent([...curves, ...orbits]);
+  if (isLog) {
+    const top = Math.min(Math.max(Math.floor(high) + 1, -298), 308);
+    return [Math.max(Math.min(Math.floor(low), top - 2), top - DECADES, -300), top];
+  }
+  // An orbit that is blowing up must not flatten the solution.
+  if (curves[0].length && orbits[0].length) {
+    const size = largestSize(extent(curves));
+    [low, high] = [Math.max(low, -2 * size), Math.min(high, 3 * size)];
+  }
+  [low, high] = [Math.min(Math.max(low, -1e300), 0), Math.min(Math.max(high, 0), 1e300)];
+  if (high - low < 1e-250) return [0, 1];
+  const unit = 10 ** Math.floor(Math.log10((high - low) / 2)) / 2;
+  const bottom = low < -1e-6 * (high - low) ? Math.floor(low / unit) * unit : 0;
+  return [bottom, Math.ceil((high * 1.02) / unit) * unit];
+}
+
+function circleReach(largest) {
+  return Math.max(1.25, Math.ceil(Math.min(largest, 1e6) * 2.1) / 2);
+}
+
+// An axis of asinh(rate / unit): linear for rates too slow to show by the end time, and
+// logarithmic beyond. The first two ticks are the outermost.
+function rateScale(largest, until) {
+  let slowest = Math.floor(-Math.log10(until));
+  let fastest = Math.max(Math.ceil(Math.log10(Math.max(largest, 1e-300))), slowest + 1);
+  fastest = Math.min(Math.max(fastest, -290), 308);
+  slowest = Math.min(Math.max(slowest, fastest - 12), fastest - 1);
+  const ticks = [fastest, fastest - Math.ceil((fastest - slowest) / 2)]
+    .filter((power) => power > slowest)
+    .flatMap((power) => [-1, 1].map((sign) => sign * Math.asinh(10 ** (power - slowest))));
+  return { unit: 10 ** slowest, ticks };
+}
