@@ -23,7 +23,7 @@ from .summary import MARKERS
 #: Without and with the Euler map.
 PLANE_TITLES = ("Eigenvalues λ; the stable half is shaded", "Eigenvalues 1 + hλ of the Euler map")
 
-_WIDTH, _ROW_HEIGHT = 8.4, 2.5  # Inches.
+_WIDTH = 8.4  # Inches.
 
 
 class Plots:
@@ -32,16 +32,17 @@ class Plots:
     def __init__(self, plan: Plan, dpi: int = 100, heading: float = 0.0) -> None:
         count = len(plan.panels) + 1
         rows = math.ceil(count / 2)
-        height = rows * _ROW_HEIGHT + heading
+        row_height = 2.5 if rows > 1 else 3.4
+        height = rows * row_height + heading
         self.figure = Figure((_WIDTH, height), dpi, facecolor="white", layout="none")
         self.canvas = FigureCanvasAgg(self.figure)
         boxes = []
         for index in range(count):
             is_wide = index == 0 and count % 2 == 1
             row, column = (0, 0) if is_wide else divmod(index + count % 2, 2)
-            left, bottom = 0.9 + column * _WIDTH / 2, (rows - 1 - row) * _ROW_HEIGHT + 0.5
+            left, bottom = 0.9 + column * _WIDTH / 2, (rows - 1 - row) * row_height + 0.5
             width = (_WIDTH if is_wide else _WIDTH / 2) - 1.15
-            boxes.append((left, bottom, width, _ROW_HEIGHT - 0.9))
+            boxes.append((left, bottom, width, row_height - 0.9))
         self.charts = [
             *(
                 _TimeChart(self.figure, *both, plan)

@@ -4,6 +4,7 @@ import math
 from html import escape
 
 from ..plots.style import COLOURS
+from .cases import rounded
 from .controls import symbol_of
 from .scene import Point, Scene
 
@@ -19,8 +20,10 @@ def number(value: float, digits: int = 4) -> str:
     """
     if not math.isfinite(value):
         return "undefined"
+    # The nudge rounds a tie, such as 5.1875, the same way whatever the round-off.
+    value = rounded(value * (1 + 1e-13), digits) + 0.0
     if 1e-3 <= abs(value) < 1e6 or value == 0:
-        return f"{float(f'{value + 0.0:.{digits}g}'):g}".replace("-", "−")
+        return f"{value:g}".replace("-", "−")
     mantissa, power = f"{value:.{digits - 1}e}".split("e")
     return f"{float(mantissa):g}e{int(power)}".replace("-", "−")
 
@@ -41,13 +44,15 @@ def headline(scene: Scene) -> list[str]:
 
 
 def headline_html(scene: Scene) -> str:
-    """The headline, with the scene's messages."""
+    """The headline, with its first part in bold."""
     first, *rest = [escape(part) for part in headline(scene)] or [""]
-    messages = "".join(
-        f'<div style="border-left:4px solid {COLOURS[1]};padding-left:0.6em">{escape(text)}</div>'
-        for text in scene.messages
-    )
-    return f'<div role="status">{" &emsp; ".join([f"<b>{first}</b>", *rest])}{messages}</div>'
+    return f'<div role="status">{" &emsp; ".join([f"<b>{first}</b>", *rest])}</div>'
+
+
+def messages_html(messages: list[str]) -> str:
+    """What the reader should know of a scene, or of a value that was refused."""
+    style = f"border-left:4px solid {COLOURS[1]};padding-left:0.6em;line-height:1.5"
+    return "".join(f'<div role="status" style="{style}">{escape(text)}</div>' for text in messages)
 
 
 def table_html(scene: Scene) -> str:

@@ -5,7 +5,6 @@ notebook that is run without a browser.
 """
 
 from dataclasses import replace
-from functools import partial
 from html import escape
 from typing import Any
 
@@ -17,7 +16,7 @@ from .controls import POSITIONS, STEP, UNTIL, Control
 from .figure import Plots
 from .plan import Plan
 from .scene import make_scene, sentence
-from .summary import headline_html, symbol_html, table_html
+from .summary import headline_html, messages_html, symbol_html, table_html
 
 
 class LiveExplorer:
@@ -34,7 +33,7 @@ class LiveExplorer:
         )
         self.reset = widgets.Button(description="Reset", layout={"width": "6em"})
         self.log = widgets.Checkbox(description="Log scale", indent=False, layout={"width": "8em"})
-        self.note, self.headline, self.table = (widgets.HTML() for _ in range(3))
+        self.note, self.headline, self.messages, self.table = (widgets.HTML() for _ in range(4))
         self.image = widgets.Image(format="png", layout={"width": "100%", "object_fit": "contain"})
         self.inputs: dict[str, tuple[Control, widgets.IntSlider, widgets.FloatText]] = {}
         folded = self._grid(plan.folded)
@@ -45,6 +44,7 @@ class LiveExplorer:
                 self._grid(plan.controls),
                 self.headline,
                 self.image,
+                self.messages,
                 self.table,
                 widgets.Accordion([folded], titles=["Other parameters and initial values"]),
             ],
@@ -66,7 +66,7 @@ class LiveExplorer:
         slider = widgets.IntSlider(max=POSITIONS, readout=False, layout={"flex": "1", "width": "0"})
         box = widgets.FloatText(layout={"width": "7.5em"})
         slider.observe(lambda change: self._set(control, control.value_at(change.new)), "value")
-        box.observe(partial(self._on_typed, control), "value")
+        box.observe(lambda change: self._set(control, change.new), "value")
         self.inputs[control.key] = (control, slider, box)
         return widgets.VBox([widgets.HTML(label), widgets.HBox([slider, box])])
 
@@ -78,9 +78,6 @@ class LiveExplorer:
     def _on_log(self, change: Any) -> None:
         if not self._is_writing:
             self._show(replace(self.scene.case, log=change.new))
-
-    def _on_typed(self, control: Control, change: Any) -> None:
-        self._set(control, change.new)
 
     def _set(self, control: Control, value: float) -> None:
         if self._is_writing:
@@ -94,8 +91,7 @@ class LiveExplorer:
             else:
                 case = replace(case, model=case.model.with_values(**{control.key: value}))
         except ModelError as error:
-            refused = replace(self.scene, messages=[sentence(error), *self.scene.messages])
-            self.headline.value = headline_html(refused)
+            self.messages.value = messages_html([sentence(error), *self.scene.messages])
             self._write(case)
         else:
             self._show(case)
@@ -105,6 +101,7 @@ class LiveExplorer:
         self.scene = make_scene(self.plan, case)
         self.image.value = self.plots.png(self.scene)
         self.headline.value = headline_html(self.scene)
+        self.messages.value = messages_html(self.scene.messages)
         self.table.value = table_html(self.scene)
 
     def _write(self, case: Case) -> None:

@@ -3,20 +3,22 @@
 
 const DASHES = ["solid", "dashed", "dotted"];
 
-// The palette's black would vanish in dark mode, so the colour of the text stands in for it.
-function colour(index, ink) {
-  return COLOURS[index % COLOURS.length].replace("#000000", ink);
+// The style sheet may replace a colour of the palette, as it does in dark mode.
+function colour(index, style) {
+  const place = index % COLOURS.length;
+  return style.getPropertyValue(`--explorer-colour-${place}`).trim() || COLOURS[place];
 }
 
 function cssColour(index) {
-  return colour(index, "currentColor");
+  const place = index % COLOURS.length;
+  return `var(--explorer-colour-${place}, ${COLOURS[place]})`;
 }
 
 class Chart {
-  constructor(across, up, description) {
+  constructor(spec, across, up, description) {
     const range = () => new Bokeh.Range1d({ start: 0, end: 1 });
     this.plot = Bokeh.Plotting.figure({
-      height: 185,
+      height: spec.panels.length > 1 ? 185 : 270,
       sizing_mode: "stretch_width",
       tools: [],
       toolbar_location: null,
@@ -58,15 +60,16 @@ class Chart {
     this.view = await Bokeh.Plotting.show(this.plot, this.canvas);
   }
 
-  paintIn(ink) {
-    this.ink = ink;
+  paintIn(style) {
+    const ink = style.color;
+    this.palette = COLOURS.map((_, index) => colour(index, style));
     for (const axis of [this.across, this.up]) {
       axis.setv({ major_label_text_color: ink, axis_line_color: ink });
     }
     for (const grid of this.plot.center) grid.setv({ grid_line_color: ink, grid_line_alpha: 0.12 });
     for (const [glyph, index] of this.coloured) {
-      glyph.line_color = colour(index, ink);
-      if (glyph.fill_alpha?.value) glyph.fill_color = colour(index, ink);
+      glyph.line_color = colour(index, style);
+      if (glyph.fill_alpha?.value) glyph.fill_color = colour(index, style);
     }
   }
 
@@ -86,7 +89,7 @@ class Chart {
 class TimeChart extends Chart {
   constructor(spec, { states, label }) {
     const names = states.map((i) => spec.states[i].name).join(", ");
-    super(spec.timeLabel, label, `${names} against time`);
+    super(spec, spec.timeLabel, label, `${names} against time`);
     this.states = states;
     this.useTickers(
       () => new Bokeh.AdaptiveTicker({ desired_num_ticks: 4, mantissas: [1, 2, 5] }),
@@ -141,7 +144,7 @@ class PlaneChart extends Chart {
   constructor(spec) {
     const hasMap = spec.cases[0].step !== null;
     const title = PLANE_TITLES[Number(hasMap)];
-    super("real part", "imaginary part", title);
+    super(spec, "real part", "imaginary part", title);
     this.hasMap = hasMap;
     this.legend.append(title);
     this.useTickers(() =>
@@ -199,7 +202,7 @@ class PlaneChart extends Chart {
       x: values.map(({ re }) => place(re)),
       y: values.map(({ im }) => place(im)),
       marker: values.map(({ index }) => MARKERS[index % MARKERS.length][1]),
-      colour: values.map(({ index }) => colour(index, this.ink)),
+      colour: values.map(({ index }) => this.palette[index % COLOURS.length]),
     };
   }
 }

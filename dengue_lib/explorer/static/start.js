@@ -14,6 +14,7 @@ class Explorer {
     const scrolls = { role: "region", "aria-label": "Equilibria", tabindex: 0 };
     this.table = element("div", { class: "explorer-table", ...scrolls });
     const grid = (name, parts) => element("div", { class: name }, ...parts.map((p) => p.element));
+    const plots = grid("explorer-charts", this.charts);
     const more = element("summary", {}, "Other parameters and initial values");
     const fold = element("details", {}, more, grid("explorer-inputs", this.folded));
     const unfold = () => this.folded.forEach((part) => part.mount());
@@ -26,8 +27,7 @@ class Explorer {
       this.note,
       grid("explorer-inputs", this.inputs),
       this.headline,
-      grid("explorer-charts", this.charts),
-      this.messages,
+      element("div", { class: "explorer-results" }, this.messages, plots),
       this.table,
       fold,
       this.makeSharing(),
@@ -78,8 +78,7 @@ class Explorer {
     this.root.hidden = false;
     await Promise.all([...this.inputs, ...this.charts].map((part) => part.mount()));
     const repaint = () => {
-      const ink = getComputedStyle(this.root).color;
-      for (const chart of this.charts) chart.paintIn(ink);
+      for (const chart of this.charts) chart.paintIn(getComputedStyle(this.root));
       this.update();
     };
     new MutationObserver(repaint).observe(document.documentElement, { attributeFilter: ["data-theme"] });
@@ -140,7 +139,6 @@ function button(label, onClick) {
 
 // A classic script's classes cannot be used until all of it has run.
 queueMicrotask(() => {
-  Bokeh.set_log_level("warn");
   document.querySelectorAll(".dengue-explorer").forEach(async (root, order) => {
     root.explorer = new Explorer(root, order);
     await root.explorer.mount();

@@ -19,8 +19,9 @@ function element(tag, attributes, ...children) {
 
 function number(value, digits = 4) {
   if (!Number.isFinite(value)) return "undefined";
-  const short = Number(value.toPrecision(digits));
-  const isPlain = value === 0 || (Math.abs(value) >= 1e-3 && Math.abs(value) < 1e6);
+  // The nudge rounds a tie, such as 5.1875, the same way whatever the round-off.
+  const short = Number((value * (1 + 1e-13)).toPrecision(digits));
+  const isPlain = value === 0 || (Math.abs(short) >= 1e-3 && Math.abs(short) < 1e6);
   return (isPlain ? String(short) : short.toExponential()).replace("+", "").replaceAll("-", "−");
 }
 
