@@ -49,6 +49,7 @@ sphinx:
     html_css_files: [book.css, ledger.css]
     html_js_files: [[ledger.js, {defer: defer}]]
     html_show_copyright: false
+    html_show_search_summary: false  # A summary is fetched, which a file:// page may not do.
     html_context: {default_mode: auto}
     html_theme_options:
       navbar_persistent: []

@@ -17,7 +17,7 @@ from .runs import report
 _ASSETS = Path(__file__).parent
 #: What only works on a screen, and the code that the pages fold away.
 _LEFT_OUT = (
-    "script, a.headerlink, .notebook-link, .ledger-filter, .toctree-wrapper, "
+    "script, a.headerlink, .notebook-link, .ledger-filter, .toctree-wrapper, .tag_self-check, "
     ".tag_hide-input details.above-input, .tag_hide-input details.below-input"
 )
 #: The width of the text on an A4 page with the margins of print.css, in CSS pixels.

@@ -58,6 +58,13 @@ def test_the_front_page_leads_to_a_filtered_ledger(built_book, open_page, ledger
     page.wait_for_selector(".claim-card:target")
 
 
+def test_the_menu_opens_on_a_phone(built_book, open_page):
+    page = open_page(built_book / "book/methods.html", width=390)
+    page.click("button.primary-toggle:visible")
+    page.click('.bd-docs-nav a[href="ledger.html"]', timeout=20_000)
+    page.wait_for_url("**/book/ledger.html")
+
+
 def test_search_works_offline(built_book, open_page):
     page = open_page(built_book / "search.html", "?q=Hurwitz")
     assert page.wait_for_selector('ul.search li a[href*="notebooks/"]').inner_text()

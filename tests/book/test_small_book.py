@@ -67,15 +67,15 @@ def test_the_pdf_has_contents_cards_and_whole_lines(small_book, browser_path):
     assert status == 0, said
     pdf = PdfReader(small_book / "_build/book.pdf")
     _, contents, front, notebook = (" ".join(page.extract_text().split()) for page in pdf.pages)
-    assert "The model 4" in contents
+    assert "3Front" in contents and "4The model" in contents  # A number is drawn before its line.
     assert "0.3333333" in front and "<b>small</b>" in front
     assert notebook.count("word") == 40 and "ЖЖ" in notebook
 
 
-def test_a_page_follows_its_claim_and_a_warning_fails_every_build(small_book, tmp_path):
-    root = shutil.copytree(small_book, tmp_path / "copy")
+def test_a_page_follows_its_claim_and_a_warning_fails_every_build(small_book, request):
+    root = small_book
     script = root / "notebooks/subchan2017/01_model.py"
-    assert build(root)[0] == 0
+    request.addfinalizer(lambda: script.write_text(NOTEBOOK))
     script.write_text(NOTEBOOK.replace('"0.33"', '"0.43"'))
     assert build(root)[0] == 0
     assert "claim-fails" in (root / "_build/html/index.html").read_text()

@@ -39,7 +39,7 @@ def _entries(model: Model, names: Sequence[str]) -> str:
     entries = ""
     for name in names:
         entry = model.notation.get(name, Notation())
-        unit = f" <small>({text_html(entry.unit)})</small>" if entry.unit else ""
+        unit = f" <small>[{text_html(entry.unit)}]</small>" if entry.unit else ""
         entries += f"<p>{_math(model.names[name])} {text_html(entry.meaning)}{unit}</p>"
     return entries
 
