@@ -40,7 +40,7 @@ class _OwnKernel(AsyncKernelManager):
         if os.name == "posix":  # Kernels that start together can pick the same TCP port.
             self.transport, self.ip = "ipc", str(Path.cwd() / ".kernel")
 
-    async def start_kernel(self, **options: Any) -> None:
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         await super().start_kernel(**options, env=kernel_environment())
 
 
