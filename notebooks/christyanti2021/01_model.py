@@ -50,7 +50,7 @@ plots.show(
 # of that box.*
 #
 # The paper uses three sets of values, one for each of its figures. It names no unit of time, and
-# the values are chosen to show the mathematics rather than to fit dengue.
+# the values seem chosen to show the mathematics rather than to fit dengue.
 
 # %% tags=["hide-input"]
 sets = [model.with_values(name).parameters for name in ("figure1", "figure2", "figure3")]

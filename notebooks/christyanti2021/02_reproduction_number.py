@@ -160,7 +160,7 @@ for id, (name, expression) in zip(("net-loss", "A", "B"), rewritten.items(), str
         dl.assertion(
             f"${name} > 0$",
             all(c > 0 for c in expression.expand().as_coefficients_dict().values()),
-            f"${name} = {sp.latex(expression)}$",
+            f"${name} = {dl.latex(expression)}$",
             "proof: every term is positive",
         ),
     )

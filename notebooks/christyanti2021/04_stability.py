@@ -124,7 +124,7 @@ audit.claim(
     dl.assertion(
         r"$\Delta < 1$",
         cofactor.is_positive is True,
-        rf"$1 - \Delta$ is ${sp.latex(cofactor)}$ times $B/A - h$",
+        rf"$1 - \Delta$ is ${dl.latex(cofactor)}$ times $B/A - h$",
         "proof, in both directions",
     ),
 )
@@ -135,20 +135,25 @@ audit.claim(
     dl.assertion(
         r"$1 - \tau + \Delta > 0$",
         plus_one.is_positive is True,
-        rf"$1 - \tau + \Delta = {sp.latex(plus_one)}$",
+        rf"$1 - \tau + \Delta = {dl.latex(plus_one)}$",
         "proof",
     ),
     note="It holds for every step: the bound on $h$ is not needed.",
 )
+
+
+def expansion_with(two):
+    total = 1 + B * h + two + A * h**2 - B * h + 1
+    found = f"this adds up to ${dl.latex(total)}$, and the quantity is ${dl.latex(plus_one)}$"
+    return dl.assertion(f"$1 + Bh {two:+} + Ah^2 - Bh + 1$", total == plus_one, found, "expansion")
+
+
 audit.claim(
     "lemma2-proof-expansion",
     "Lemma 2, proof",
     r"The expansion of $1 - \tau + \Delta$, shortened here with $A$ and $B$.",
-    dl.identity(1 + B * h + 2 + A * h**2 - B * h + 1, plus_one),
-    repair=(
-        r"In $1 + Bh + 2 + Ah^2 - Bh + 1$, write $-2$ for $+2$",
-        dl.identity(1 + B * h - 2 + A * h**2 - B * h + 1, plus_one),
-    ),
+    expansion_with(+2),
+    repair=("Write $-2$ for $+2$", expansion_with(-2)),
     consequence="Nothing: the proof's next expression is right.",
 )
 audit.claim(

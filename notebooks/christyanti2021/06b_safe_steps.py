@@ -121,8 +121,8 @@ audit.finding(
 image = {x: x + h * model.equations[x.name] for x in states}
 host_factor = sp.cancel((image[S] + image[I] - 1) / (S + I - 1))
 vector_factor = sp.cancel((image[M] + image[V] - 1) / (M + V - 1))
-dl.show_math("S_{n+1} + I_{n+1} - 1", rf"({sp.latex(host_factor)})(S_n + I_n - 1)")
-dl.show_math("M_{n+1} + V_{n+1} - 1", rf"({sp.latex(vector_factor)})(M_n + V_n - 1)")
+dl.show_math("S_{n+1} + I_{n+1} - 1", rf"({dl.latex(host_factor)})(S_n + I_n - 1)")
+dl.show_math("M_{n+1} + V_{n+1} - 1", rf"({dl.latex(vector_factor)})(M_n + V_n - 1)")
 
 # %% [markdown]
 # These factors are two more multipliers, so (3) also needs $h < 2/\mu$ and $h < 2/\delta$. Is
@@ -200,8 +200,8 @@ next_I, next_V = (sp.factor(solved[index].subs(full_totals)) for index in (1, 3)
 
 dl.show_math("I_{n+1}", next_I)
 dl.show_math("V_{n+1}", next_V)
-dl.say(f"An error in a total is now multiplied by ${sp.latex(total_factors[0])}$ or "
-       f"${sp.latex(total_factors[1])}$, so it shrinks for every step.")  # fmt: skip
+dl.say(f"An error in a total is now multiplied by ${dl.latex(total_factors[0])}$ or "
+       f"${dl.latex(total_factors[1])}$, so it shrinks for every step.")  # fmt: skip
 
 # %% [markdown]
 # Each numerator is non-negative and no larger than its denominator, so the unit square is kept.

@@ -24,6 +24,7 @@ model_source = "subchan2017"
 #
 # People, the *hosts*, are susceptible, infected or recovered. Mosquitoes, the *vectors*, are
 # aquatic, susceptible adults or infected adults. Every state is a head count, not a fraction.
+# Section 4 lists the initial values without names; we take them in the order of the equations.
 
 # %%
 model = dl.load_model(model_source)
@@ -86,14 +87,14 @@ for letter, state in zip("abcdef", states, strict=True):
     audit.claim(
         f"eq1{letter}",
         f"Eq. (1{letter})",
-        f"The equation for ${sp.latex(state)}$ balances the flows that Section 2 describes.",
+        f"The equation for ${dl.latex(state)}$ balances the flows that Section 2 describes.",
         dl.identity(model.equations[state.name], balance[state]),
     )
 
 # %% [markdown]
 # Two more statements of Section 2 can be read off the equations. Immunity is for life if $R_h$
-# feeds no other compartment. And adding (1a)-(1c) cancels every transfer between hosts, leaving
-# births and deaths alone:
+# feeds no other compartment. And the death terms stand out when we add the equations of each
+# population, because every transfer cancels:
 
 # %%
 host_total = sp.expand(sum(model.equations[name] for name in ("S_h", "I_h", "R_h")))

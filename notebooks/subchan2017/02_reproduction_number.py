@@ -85,7 +85,7 @@ audit.claim(
     "R0-formula",
     "Section 3.2",
     r"The formula for $\mathcal{R}_0$ is the spectral radius of the next-generation matrix.",
-    dl.identity(printed**2, R0_squared, "both sides squared"),
+    dl.identity(printed, R0),
 )
 
 # %% [markdown]
@@ -143,7 +143,7 @@ ranked = sorted(elasticity, key=lambda name: model.evaluate(elasticity[name]))
 values = [model.evaluate(elasticity[name]) for name in ranked]
 fig, ax = plt.subplots(figsize=(7, 3))
 ax.bar(
-    [f"${sp.latex(model.names[name])}$" for name in ranked],
+    [f"${dl.latex(model.names[name])}$" for name in ranked],
     values,
     color=[plots.COLOURS[int(value > 0)] for value in values],
 )
@@ -162,7 +162,7 @@ for id, kind, names in [
     ("R0-births", "birth", ("b_1", "b_2")),
     ("R0-transmission", "transmission", ("alpha_1", "alpha_2")),
 ]:
-    listed = " and ".join(f"${sp.latex(model.names[name])}$" for name in names)
+    listed = " and ".join(f"${dl.latex(model.names[name])}$" for name in names)
     audit.claim(
         id,
         "Section 5",

@@ -38,7 +38,7 @@ def root_of_linear(expression, unknown):
 in_terms_of_I_v = {}
 for state in (S_h, I_h, R_h, A_v, S_v):
     rate = model.equations[state.name]
-    dl.show_math(f"{sp.latex(state)}^*", root_of_linear(rate, state))
+    dl.show_math(f"{dl.latex(state)}^*", root_of_linear(rate, state))
     in_terms_of_I_v[state] = root_of_linear(rate.subs(in_terms_of_I_v), state)
 
 # %% [markdown]
@@ -61,7 +61,7 @@ audit.claim(
 def conditions_fix(names):
     jacobian = model.jacobian.extract([model.states.index(name) for name in names], range(6))
     free = [state for column, state in enumerate(states) if not any(jacobian[:, column])]
-    found = f"they leave ${sp.latex(free[0])}$ open" if free else "they involve all six states"
+    found = f"they leave ${dl.latex(free[0])}$ open" if free else "they involve all six states"
     return dl.assertion(
         f"the derivatives of ${', '.join(names)}$ vanish", not free, found, "read from (1a)-(1f)"
     )
@@ -74,6 +74,7 @@ audit.claim(
     conditions_fix(["S_h", "I_h", "A_v", "S_v", "I_v"]),
     repair=("Add $dR_h/dt = 0$", conditions_fix(model.states)),
     consequence="Nothing: the paper's $R_h^*$ does use the sixth condition.",
+    note="$R_h$ affects no other equation, so it may have been left out on purpose.",
 )
 
 # %% [markdown]
@@ -92,7 +93,7 @@ endemic = {
 
 R0_squared = sp.factor(dl.r0_formula(model) ** 2)
 scale = sp.factor(I_v_star / (R0_squared - 1))
-dl.show_math("I_v^*", rf"(\mathcal{{R}}_0^2 - 1)\,{sp.latex(scale)}")
+dl.show_math("I_v^*", rf"(\mathcal{{R}}_0^2 - 1)\,{dl.latex(scale)}")
 
 # %% [markdown]
 # The fraction is positive. So $I_v^*$ has the sign of $\mathcal{R}_0 - 1$, and where it is positive
@@ -152,7 +153,7 @@ dl.show_table(
 # %% tags=["hide-input"]
 def is_component(formula, state):
     return dl.assertion(
-        rf"$\displaystyle {sp.latex(formula)}$",
+        rf"$\displaystyle {dl.latex(formula)}$",
         sp.cancel(formula.subs(I_v, I_v_star) - endemic[state]) == 0,
         f"under Table 1 the formula gives {value_of(formula):.7g}, and the equilibrium has "
         f"{value_of(endemic[state]):.7g}",
@@ -164,7 +165,7 @@ for state in (I_v, S_h, I_h, R_h, S_v):
     audit.claim(
         f"endemic-formula-{state}",
         "Section 3.1",
-        f"The formula for ${sp.latex(state)}^*$.",
+        f"The formula for ${dl.latex(state)}^*$.",
         is_component(printed[state], state),
         note="One $I_v$ lacks its star in our copy; it cancels." if state == S_v else "",
     )
@@ -207,7 +208,7 @@ for state, text in section_4.items():
     audit.claim(
         f"endemic-value-{state}",
         "Section 4",
-        f"The value of ${sp.latex(state)}^*$ under Table 1.",
+        f"The value of ${dl.latex(state)}^*$ under Table 1.",
         dl.number(text, value_of(endemic[state])),
         note="Our copy has a semicolon for the decimal comma." if state in (S_h, I_h, R_h) else "",
     )
@@ -236,8 +237,8 @@ alpha_1 = model.names["alpha_1"]
 critical = model.evaluate(root_of_linear(R0_squared - 1, alpha_1))
 ceiling = model.evaluate(sp.limit(in_terms_of_I_v[I_h], I_v, sp.oo))
 dl.say(rf"""
-    The formula puts the threshold at $\alpha_1$ = {critical:.5g}, and numerical continuation at
-    {", ".join(f"{point.value:.5g}" for point in diagram.points)}. Far above it the curve is flat:
+    The formula puts the threshold at $\alpha_1$ = {critical:.9f}, and numerical continuation at
+    {", ".join(f"{point.value:.9f}" for point in diagram.points)}. Far above it the curve is flat:
     nearly every newborn is infected sooner or later, so $I_h^*$ cannot pass
     $b_1/(\beta_1 + \gamma)$ = {ceiling:.2f}. Table 1 is at {found["I_h"] / ceiling:.0%} of that.
 """)

@@ -51,12 +51,14 @@ def characteristic(matrix):
 at_E0 = {I_h: 0, I_v: 0, S_v: kappa * mu_5 * R0**2 / (alpha_1 * alpha_2 * S_h)}
 polynomial_E0 = characteristic(jacobian.subs(at_E0))
 four_decays = (lam + mu_1) * (lam + mu_2) * (lam + mu_4) * (lam + eta + mu_3)
-quadratic = sp.collect(sp.cancel(polynomial_E0 / four_decays), lam, sp.factor)
-dl.show_math(r"\det(\lambda - J(E_0))", rf"{sp.latex(four_decays)}\,Q(\lambda)")
-dl.show_math(r"Q(\lambda)", quadratic)
+quadratic = sp.cancel(polynomial_E0 / four_decays)
+dl.show_math(r"\det(\lambda - J(E_0))", rf"{dl.latex(four_decays)}\,Q(\lambda)")
+dl.show_math(r"Q(\lambda)", r"\lambda^2 + a\lambda + b")
+dl.show_math("a", quadratic.coeff(lam, 1))
+dl.show_math("b", sp.collect(quadratic.coeff(lam, 0), kappa * mu_5))
 
 # %% [markdown]
-# Both roots of a quadratic $\lambda^2 + a\lambda + b$ have negative real parts exactly when $a > 0$
+# Both roots of such a quadratic have negative real parts exactly when $a > 0$
 # and $b > 0$. Here $a$ is always positive, and $b$ has the sign of $1 - \mathcal{R}_0$. That
 # settles $E_0$ in both directions: it is stable below the threshold and unstable above it.
 
@@ -83,12 +85,19 @@ audit.claim(
     ),
 )
 (threshold,) = sp.solve(polynomial_E0.subs(lam, 0), R0) or [sp.oo]
+
+
+def is_the_bound(bound):
+    found = rf"an eigenvalue crosses zero at $\mathcal{{R}}_0 = {threshold}$"
+    return dl.assertion(rf"$\mathcal{{R}}_0 < {bound}$", threshold == bound, found, "$Q(0) = 0$")
+
+
 audit.claim(
     "E0-threshold-in-text",
     "Section 3.2",
     r"The bound on $\mathcal{R}_0$ for a stable $E_0$, as repeated after the formula.",
-    dl.identity(0, threshold),
-    repair=(r"Read $\mathcal{R}_0 < 1$ for $\mathcal{R}_0 < 0$", dl.identity(1, threshold)),
+    is_the_bound(0),
+    repair=(r"Read $\mathcal{R}_0 < 1$ for $\mathcal{R}_0 < 0$", is_the_bound(1)),
     consequence="Nothing: a square root is never below 0, and the paper has 1 everywhere else.",
 )
 
@@ -131,7 +140,7 @@ dl.show_table(
     ["row", "first entry", "second", "third", "fourth"],
     [(1, *rows[0]), (2, *rows[1])]
     + [
-        (number, *(rf"${sp.latex(x)} = {sp.latex(sp.cancel(rule[x]))}$" for x in row[:3]), 0)
+        (number, *(rf"${dl.latex(x)} = {dl.latex(sp.cancel(rule[x]))}$" for x in row[:3]), 0)
         for number, row in enumerate(rows[2:], start=3)
     ]
     + [(6, sixth[0], 0, 0, 0), (7, sp.Symbol("k_6"), 0, 0, 0)],
@@ -326,7 +335,7 @@ losses = (lam + mu_1 + u) * (lam + mu_4 + w) * (lam + kappa) * (lam + mu_5)
 feedback = kappa * mu_5 * (lam + mu_1) * (lam + mu_4)
 has_this_form = sp.expand(polynomial_endemic - two_decays * (losses - feedback)) == 0
 
-dl.show_math(r"\det(\lambda - J(E_h^*))", rf"{sp.latex(two_decays)}\,(L - G)")
+dl.show_math(r"\det(\lambda - J(E_h^*))", rf"{dl.latex(two_decays)}\,(L - G)")
 dl.show_math("L", losses)
 dl.show_math("G", feedback)
 dl.say(f"SymPy {'confirms' if has_this_form else 'does not confirm'} this factorisation.")
@@ -372,7 +381,7 @@ audit.claim(
     dl.assertion(
         "five conditions, with none on $p_6$",
         is_hurwitz and all(c > 0 for c in sp.Poly(p_6).coeffs()),
-        f"the sixth condition is always met, since $p_6 = {sp.latex(p_6)}$",
+        f"the sixth condition is always met, since $p_6 = {dl.latex(p_6)}$",
         "proof",
     ),
     note="The list has the same gap as that for $E_0$, but here it does no harm.",

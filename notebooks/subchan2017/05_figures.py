@@ -8,7 +8,6 @@
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
-import sympy as sp
 
 import dengue_lib as dl
 from dengue_lib import plots
@@ -54,7 +53,7 @@ dl.say(
 # anything, we make sure that the choice does not matter.
 
 # %%
-steps = [1, 0.5, 0.1]
+steps = [1, 0.5, 0.25]
 runs = {h: dl.runge_kutta(model, h, round(200 / h)) for h in steps}
 errors = {h: np.abs(run.values - solution.at(run.t)).max() for h, run in runs.items()}
 
@@ -184,7 +183,7 @@ audit.claim(
 #
 # The text explains two of these trends by comparing one parameter with another. But a state falls
 # when its *outflow* exceeds its *inflow*, and a flow is a parameter times one or two states. The
-# parameters alone do not even share a unit.
+# parameters compared do not even share a unit.
 
 # %% tags=["hide-input"]
 p = model.parameters
@@ -192,7 +191,9 @@ p = model.parameters
 
 def exceeds(larger, smaller, printed):
     a, b = (model.evaluate(model.parse(text), model.initial) for text in (larger, smaller))
-    return dl.assertion(printed, a > b, f"{a:g} against {b:g}", "Table 1 and the initial values")
+    left, right = (dl.latex(model.parse(text)) for text in (larger, smaller))
+    found = f"${left}$ is {a:g} and ${right}$ is {b:g}"
+    return dl.assertion(printed, a > b, found, "Table 1 and the initial values")
 
 
 audit.claim(
@@ -286,8 +287,8 @@ def settled_by(day, names):
 
 
 def near_on(day, names):
-    run = runs[0.1]
-    state = model.named(run.values[:, round(day / 0.1)])
+    run = runs[0.25]
+    state = model.named(run.values[:, round(day / 0.25)])
     return dl.assertion(
         f"steady from day {day}",
         all(abs(state[x] - equilibrium[x]) <= band * np.ptp(run[x]) for x in names),
@@ -340,11 +341,11 @@ def vary(parameter, names, until, alt):
         value = factor * p[parameter]
         run = dl.simulate(model.with_values(**{parameter: value}), until, rtol=1e-7)
         for ax, name in zip(axes, names, strict=True):
-            ax.plot(run.t, run[name], label=f"${sp.latex(model.names[parameter])}$ = {value:g}")
+            ax.plot(run.t, run[name], label=f"${dl.latex(model.names[parameter])}$ = {value:g}")
             ax.set(xlabel="time (days)", ylabel=f"${name}$ ({model.notation[name].unit})")
     axes[0].legend()
     plots.show(fig, alt=alt)
-    dl.say(f"*The values of ${sp.latex(model.names[parameter])}$ and the time span are ours; the "
+    dl.say(f"*The values of ${dl.latex(model.names[parameter])}$ and the time span are ours; the "
            "rest is the paper's.*")  # fmt: skip
     return [
         dl.simulate(model.with_values(**{parameter: factor * p[parameter]}), 150, rtol=1e-7)

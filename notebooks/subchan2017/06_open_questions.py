@@ -12,7 +12,6 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
-from scipy.stats import qmc
 
 import dengue_lib as dl
 from dengue_lib import plots
@@ -21,7 +20,7 @@ plots.use_style()
 
 # %% tags=["parameters"]
 model_source = "subchan2017"
-starts = 8  # solutions drawn to illustrate the proof; a power of two
+starts = 8  # solutions drawn to illustrate the proof
 
 # %% [markdown]
 # ## Is the endemic state globally stable?
@@ -90,8 +89,8 @@ products_are_one = all(sp.prod(terms) == 1 for _, terms in cycles)
 
 # %% tags=["hide-input"]
 lines = [
-    rf"{sp.latex(size) if size != 1 else ''}"
-    rf"\left({len(terms)} - {' - '.join(map(sp.latex, terms))}\right)"
+    rf"{dl.latex(size) if size != 1 else ''}"
+    rf"\left({len(terms)} - {' - '.join(map(dl.latex, terms))}\right)"
     for size, terms in cycles
 ]
 dl.show_math(r"\begin{aligned} \frac{dW}{dt} ={} & " + r" \\ & + ".join(lines) + r"\end{aligned}")
@@ -139,7 +138,7 @@ numbers = {star[X]: equilibrium[X.name] for X in states}
 sizes = {X.name: model.evaluate((weight[X] * star[X]).subs(numbers)) for X in states}
 
 fig, (plane, descent) = plt.subplots(1, 2, figsize=(7.4, 3.3))
-for exponents in 4 * qmc.Sobol(6, rng=0).random(starts) - 2:
+for exponents in np.random.default_rng(0).uniform(-2, 2, (starts, 6)):
     start = model.state_vector(equilibrium) * 10**exponents
     run = dl.simulate(model, 1000, start, points=2001, rtol=1e-8)
     z = {name: run[name] / equilibrium[name] for name in sizes}
