@@ -2,9 +2,11 @@
 
 import copy
 import json
+import multiprocessing
 import os
 import re
 import sys
+import threading
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
@@ -33,7 +35,7 @@ _MOST_JOBS = 8
 Results = list[dict[str, Any]]
 
 
-def default_jobs() -> int:
+def _default_jobs() -> int:
     """How many notebooks run at once: one for each processor that this process may use."""
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(usable or 1, _MOST_JOBS)
@@ -54,8 +56,10 @@ def run_all(
     report(f"Notebooks: {len(waiting)} to run, {len(pairs) - len(waiting)} unchanged")
     if not waiting:
         return
-    failures = []
-    pool = ProcessPoolExecutor(min(jobs or default_jobs(), len(waiting)))
+    failures, others = [], set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(
+        min(jobs or _default_jobs(), len(waiting)), initializer=_start_worker
+    )
     try:
         running = {pool.submit(_timed_run, pair, timeout): pair for pair in waiting}
         for done, future in enumerate(as_completed(running), start=1):
@@ -71,6 +75,10 @@ def run_all(
             entry = {"key": _key(inputs[pair.path]), "results": results}
             write_if_changed(_cache_file(pair.path), json.dumps(entry))
             yield pair, _with_outputs(pair, results, inputs[pair.path])
+    except BaseException:
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.kill()  # Or an interrupted build would wait for its slowest notebook.
+        raise
     finally:
         pool.shutdown(cancel_futures=True)
     if failures:
@@ -80,6 +88,17 @@ def run_all(
 def report(line: str) -> None:
     """Show progress, on standard error."""
     print(line, file=sys.stderr, flush=True)
+
+
+def _start_worker() -> None:
+    """End with the build, however that ends. A kernel ends with its worker in the same way."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _timed_run(pair: Pair, timeout: int) -> tuple[Results, float]:
