@@ -6,7 +6,7 @@ channels:
 dependencies:
   - python>=3.11
   - beautifulsoup4>=4.12
-  - bokeh>=3.6
+  - bokeh>=3.9,<4
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyter-book>=1.0.4,<2
@@ -16,6 +16,7 @@ dependencies:
   - nbval>=0.11
   - numpy>=2.0
   - papermill>=2.6
+  - pillow>=10
   - platformdirs>=4.0
   - pyyaml>=6.0
   - scipy>=1.15
