@@ -13,14 +13,20 @@ from .model import Model, structural
 
 
 @structural
-def _factored(model: Model) -> tuple[Callable[..., list[Any]], Callable[..., list[Any]]]:
-    """Compile f(x) = C u(x), where the matrix C holds the parameters and u the states."""
+def factored(model: Model) -> dict[sp.Expr, list[sp.Expr]]:
+    """Write f(x) = C u(x): each product of states in u, with its column of parameters in C."""
     states = model.symbols(model.states)
     columns: dict[sp.Expr, list[sp.Expr]] = {}
     for row, rate in enumerate(model.rhs):
         for term in summands(rate):
             coefficient, varying = term.as_independent(*states, as_Add=False)
             columns.setdefault(varying, [sp.Integer(0)] * len(states))[row] += coefficient
+    return columns
+
+
+@structural
+def _compiled(model: Model) -> tuple[Callable[..., list[Any]], Callable[..., list[Any]]]:
+    columns = factored(model)
     flat = tuple(entry for column in columns.values() for entry in column)
     return (
         compile_expressions(flat, model.arguments),
@@ -31,7 +37,7 @@ def _factored(model: Model) -> tuple[Callable[..., list[Any]], Callable[..., lis
 def _coefficients(model: Model) -> Array:
     """The matrix C, with a row for each state and a column for each product of states."""
     size = len(model.states)
-    return model.apply(_factored(model)[0], np.zeros(size)).reshape(-1, size).T
+    return model.apply(_compiled(model)[0], np.zeros(size)).reshape(-1, size).T
 
 
 class Balance:
@@ -48,7 +54,7 @@ class Balance:
 
     def gains_and_losses(self, x: Array) -> tuple[Array, Array]:
         """The positive and negative part of each derivative, at the states in columns of ``x``."""
-        products = self.model.apply(_factored(self.model)[1], x)
+        products = self.model.apply(_compiled(self.model)[1], x)
         plus, minus = np.maximum(products, 0), np.maximum(-products, 0)
         return self._up @ plus + self._down @ minus, self._down @ plus + self._up @ minus
 

@@ -61,7 +61,7 @@ def equilibria(model: Model) -> list[Equilibrium]:
     with np.errstate(all="ignore"):
         for pattern in search.patterns():
             for x, isolated in search.solve(pattern):
-                if any(np.allclose(x, other, rtol=1e-6, atol=0) for other in found):
+                if _is_among(x, found):
                     continue
                 if not np.isfinite(model.jacobian_at(x)).all():
                     continue  # An empty population, where a term such as S*I/N has no value.
@@ -118,10 +118,11 @@ class _Search:
                     return tuple(np.flatnonzero(positive).tolist())
                 positive = positive | fed
 
+        single = np.eye(size, dtype=bool)
         found = [closure(np.zeros(size, dtype=bool))]
         for pattern in found:
             for extra in sorted(set(range(size)) - set(pattern)):
-                if (larger := closure(np.isin(range(size), [*pattern, extra]))) not in found:
+                if (larger := closure(single[[*pattern, extra]].any(axis=0))) not in found:
                     found.append(larger)
             if len(found) > _MOST_PATTERNS:
                 raise ModelError(
@@ -152,18 +153,37 @@ class _Search:
             residual, slopes = self.balance.linearised(pattern, logs)
             alive = np.isfinite(slopes).all(axis=(1, 2)) & np.isfinite(residual).all(axis=1)
             alive &= (np.abs(logs - np.log(self.scale[pattern])) < 60).all(axis=1)
-            logs, residual = logs[alive], residual[alive]
-            left, sizes, right = np.linalg.svd(slopes[alive], full_matrices=False)
-            inverse = np.where(sizes > 1e-10, 1 / sizes, 0.0)
-            step = np.einsum("sij,si,ski,sk->sj", right, inverse, left, residual)
+            if not alive.any():
+                break
+            logs, residual, slopes = logs[alive], residual[alive], slopes[alive]
+            step = _newton_steps(slopes, residual)
             length = np.abs(step).max(axis=1)
             logs = logs - step * np.minimum(1, 3 / length)[:, None]
             done = (length < 1e-6) & (np.abs(residual).max(axis=1) < 1e-11)
-            for point, smallest in zip(logs[done], sizes[done, -1], strict=True):
+            for index in np.flatnonzero(done):
                 x = np.zeros(size)
-                x[pattern] = np.exp(point)
-                roots.append((x, bool(smallest > 1e-9)))
+                x[pattern] = np.exp(logs[index])
+                if not _is_among(x, [root for root, _ in roots]):
+                    roots.append((x, bool(np.linalg.norm(slopes[index], -2) > 1e-9)))
             logs = logs[~done]
             if not len(logs):
                 break
         return roots
+
+
+def _is_among(x: Array, others: list[Array]) -> bool:
+    return bool(others) and bool((np.abs(x - others) <= 1e-6 * x).all(axis=1).any())
+
+
+def _newton_steps(slopes: Array, residuals: Array) -> Array:
+    """The least-squares step for each start: by elimination where that is safe, which is quick."""
+    steps = np.empty((len(slopes), slopes.shape[2]))
+    regular = np.zeros(len(slopes), dtype=bool)
+    if slopes.shape[1] == slopes.shape[2]:
+        regular = np.abs(np.linalg.det(slopes)) > 1e-6
+        steps[regular] = np.linalg.solve(slopes[regular], residuals[regular, :, None])[..., 0]
+    if not regular.all():
+        left, sizes, right = np.linalg.svd(slopes[~regular], full_matrices=False)
+        inverse = np.where(sizes > 1e-10, 1 / sizes, 0.0)
+        steps[~regular] = np.einsum("sij,si,ski,sk->sj", right, inverse, left, residuals[~regular])
+    return steps

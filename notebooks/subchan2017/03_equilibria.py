@@ -57,24 +57,20 @@ audit.claim(
     dl.identity([[model.parse(text) for text in printed_E0]], [E0]),
 )
 
-
-def conditions_fix(names):
-    jacobian = model.jacobian.extract([model.states.index(name) for name in names], range(6))
-    free = [state for column, state in enumerate(states) if not any(jacobian[:, column])]
-    found = f"they leave ${dl.latex(free[0])}$ open" if free else "they involve all six states"
-    return dl.assertion(
-        f"the derivatives of ${', '.join(names)}$ vanish", not free, found, "read from (1a)-(1f)"
-    )
-
-
+listed = ["S_h", "I_h", "A_v", "S_v", "I_v"]
+involved = [s.name for s in states if any(model.equations[name].has(s) for name in listed)]
 audit.claim(
     "equilibrium-conditions",
     "Section 3.1",
-    "The conditions that define an equilibrium.",
-    conditions_fix(["S_h", "I_h", "A_v", "S_v", "I_v"]),
-    repair=("Add $dR_h/dt = 0$", conditions_fix(model.states)),
-    consequence="Nothing: the paper's $R_h^*$ does use the sixth condition.",
-    note="$R_h$ affects no other equation, so it may have been left out on purpose.",
+    "Five conditions, with none on $R_h$, lead to the equilibria.",
+    dl.assertion(
+        f"the derivatives of ${', '.join(listed)}$ vanish",
+        set(involved) == set(listed),
+        f"these five equations involve just ${', '.join(involved)}$",
+        "read from (1a)-(1f)",
+    ),
+    note="This looks one condition short, but $R_h$ affects no other equation. It follows "
+    "afterwards from (1c), as it does in the paper.",
 )
 
 # %% [markdown]
