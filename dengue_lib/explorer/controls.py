@@ -114,8 +114,9 @@ def _control(
         reached = [value for value in values if value != 0 or not _spans_decades(low, high)]
         low, high = min([low, *reached]), max([high, *reached])
     meaning = f"{notation.meaning or name} at the start" if is_state else notation.meaning
+    unit = "" if notation.unit == "dimensionless" else notation.unit
     is_log = _spans_decades(low, high)
-    return Control(name, symbol_of(name), meaning, notation.unit, low, high, is_log, signed)
+    return Control(name, symbol_of(name), meaning, unit, low, high, is_log, signed)
 
 
 def _checked(name: str, span: tuple[float, float], signed: bool) -> tuple[float, float]:

@@ -10,7 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Rectangle
-from matplotlib.transforms import offset_copy
+from matplotlib.transforms import Bbox, offset_copy
 from PIL import Image
 
 from ..compiled import Array
@@ -81,6 +81,7 @@ class _Chart:
                 (offset_copy(self.ax.transData, figure, x=-0.05, y=-0.045), {"ha": "right"}),
             )
         ]
+        self._frame: tuple[tuple[Scale, Scale], Any] | None = None
         self.write(left + width / 2, bottom - 0.33, across)
         up = textwrap.fill(textwrap.shorten(up, 50, placeholder="…"), 25)
         self.write(left - 0.7, bottom + height / 2, up, rotation=90)
@@ -91,6 +92,11 @@ class _Chart:
         self.figure.text(x, y, plain_label(text), style, transform=self.figure.dpi_scale_trans)
 
     def draw_frame(self, across: Scale, up: Scale) -> None:
+        """The grid and the ticks, copied from last time if they are the same."""
+        canvas: Any = self.figure.canvas
+        if self._frame and self._frame[0] == (across, up):
+            canvas.restore_region(self._frame[1])
+            return
         self.ax.set_xlim(across.low, across.high, emit=False)
         self.ax.set_ylim(up.low, up.high, emit=False)
         gap = (math.nan, math.nan)
@@ -105,6 +111,8 @@ class _Chart:
             label.set_position(position)
             label.set_text(text)
             self.figure.draw_artist(label)
+        with_labels = np.add(self.box, (-0.8, -0.25, 1.05, 0.35)) * self.figure.dpi
+        self._frame = (across, up), canvas.copy_from_bbox(Bbox.from_bounds(*with_labels))
 
     def draw_line(self, line: Line2D, x: Array, y: Array) -> None:
         line.set_data(x, y)

@@ -157,7 +157,7 @@ class PlaneChart extends Chart {
       ? { x: turn.map(Math.cos), y: turn.map(Math.sin) }
       : { x: [-50, 0, 0, -50], y: [-50, -50, 50, 50] };
     this.plot.patch({ ...region, fill_color: COLOURS[5], fill_alpha: 0.18, line_color: COLOURS[7] });
-    const data = { x: [], y: [], marker: [], colour: [] };
+    const data = { x: [], y: [], marker: [], size: [], colour: [] };
     this.marks = new Bokeh.ColumnDataSource({ name: "spectrum", data });
     this.plot.scatter({
       x: { field: "x" },
@@ -165,8 +165,8 @@ class PlaneChart extends Chart {
       marker: { field: "marker" },
       line_color: { field: "colour" },
       fill_color: null,
-      line_width: 2,
-      size: 9,
+      line_width: 1.6,
+      size: { field: "size" },
       source: this.marks,
     });
   }
@@ -202,6 +202,7 @@ class PlaneChart extends Chart {
       x: values.map(({ re }) => place(re)),
       y: values.map(({ im }) => place(im)),
       marker: values.map(({ index }) => MARKERS[index % MARKERS.length][1]),
+      size: values.map(({ index }) => MARKERS[index % MARKERS.length][2]),
       colour: values.map(({ index }) => this.palette[index % COLOURS.length]),
     };
   }

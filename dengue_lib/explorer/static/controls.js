@@ -76,7 +76,9 @@ class Input {
       this.slider.value = positionOf(this.control, value);
     }
     this.isWriting = false;
-    this.box.value = Number(value.toPrecision(6));
+    const short = Number(value.toPrecision(6));
+    const [plain, scientific] = [String(short), short.toExponential()];
+    this.box.value = plain.length > Math.max(scientific.length, 8) ? scientific : plain;
     this.handle?.setAttribute("aria-valuetext", this.box.value);
   }
 }

@@ -1,12 +1,12 @@
 // A scene's numbers in words and as a table. summary.py is the notebook's counterpart.
 
-// Each equilibrium's sign in text, and its marker in Bokeh.
+// Each equilibrium's sign in text, and its marker in Bokeh with the size at which they look alike.
 const MARKERS = [
-  ["○", "circle"],
-  ["□", "square"],
-  ["△", "triangle"],
-  ["◇", "diamond"],
-  ["▽", "inverted_triangle"],
+  ["○", "circle", 9],
+  ["□", "square", 9],
+  ["△", "triangle", 12],
+  ["◇", "diamond", 15],
+  ["▽", "inverted_triangle", 12],
 ];
 
 // Text goes into the page only through here, as text nodes and never as markup.
