@@ -4,7 +4,7 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 
-.PHONY: book test lab sync pdf lint pin lock clean
+.PHONY: book test lab sync pdf course lint pin lock clean
 
 book: .venv/with-book ## run every notebook and write _build/html
 	.venv/bin/dengue build
@@ -28,6 +28,9 @@ sync: .venv/with-book ## pair each .py with its .ipynb and refresh the stored ou
 
 pdf: .venv/with-pdf ## write _build/book.pdf
 	.venv/bin/dengue build --pdf
+
+course: .venv/with-book ## write the student edition, _build/course.zip
+	.venv/bin/dengue course
 
 lint: .venv/with-dev ## ruff on all code and notebooks, mypy on the source
 	.venv/bin/ruff check .

@@ -28,6 +28,7 @@ _PUBLIC = {
     "slips": ["find_slips"],
     "checks": ["number", "identity", "assertion"],
     "audit": ["Audit"],
+    "course.self_check": ["SelfCheck"],
     "explorer": ["explore"],
     "typeset": ["latex"],
     "show": ["show_equations", "show_math", "show_table", "say"],

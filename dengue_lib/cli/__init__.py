@@ -15,6 +15,7 @@ from ..errors import ModelError
 _COMMANDS = {
     "build": ("book", "run every notebook and write the book to _build/html"),
     "sync": ("book", "pair each .py with its .ipynb and refresh the outputs"),
+    "course": ("course", "write the student edition to _build/course.zip"),
     "init": ("book", "copy the book's sources into a new folder"),
 }
 _EXIT_STATUS = """\

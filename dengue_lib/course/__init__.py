@@ -1,0 +1,1 @@
+"""The course: the exercises' self-checks, and the edition that students are given."""
