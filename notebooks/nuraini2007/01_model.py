@@ -1,0 +1,273 @@
+# %% [markdown]
+# # The model: two strains and a severe second infection
+#
+# Dengue comes in four strains. Recovery from one protects for life against that strain only, and a
+# second infection is more likely than a first to become dengue haemorrhagic fever (DHF). Hospitals
+# count those severe cases and little else. Nuraini, Soewono and Sidarto therefore give them a
+# compartment of their own, in a model with two strains.
+#
+# The paper writes the model twice: in head counts, as (2.1) and (2.2), and in shares of the
+# population, as (2.3). This page derives the second form from the first, and then settles a
+# question of units that follows us through the chapter.
+
+# %%
+import sympy as sp
+
+import dengue_lib as dl
+from dengue_lib import plots
+
+# %% tags=["parameters"]
+model_source = "nuraini2007"
+
+# %%
+plots.use_style()
+model = dl.load_model(model_source)
+audit = dl.Audit(model)
+
+S, I_1, I_2, R_1, R_2, Y_1, Y_2, D, V_1, V_2 = states = model.symbols(model.states)
+mu_h, mu_v, gamma, q, sigma_1, sigma_2 = model.symbols("mu_h mu_v gamma q sigma_1 sigma_2")
+A_1, A_2, B_1, B_2 = model.symbols("A_1 A_2 B_1 B_2")
+
+# %% [markdown]
+# ## Who moves where
+#
+# A host is born susceptible to both strains ($S$). A bite from a mosquito that carries strain $i$
+# starts a first infection ($I_i$), which ends in immunity to that strain ($R_i$). The other strain
+# can still infect this host, at $\sigma$ times the rate for a naive one: $\sigma < 1$ is partial
+# protection, and $\sigma > 1$ is enhancement by the antibodies of the first infection. A share $q$
+# of second infections is severe ($D$), and the rest are mild ($Y_i$).
+
+# %% tags=["hide-input"]
+plots.show(
+    plots.flow_diagram(model),
+    alt="Flow diagram. Susceptible hosts pass through a first infection with either strain to "
+    "partial immunity, then to a mild or a severe second infection. Mosquitoes carry one strain.",
+)
+
+# %% [markdown]
+# *The paper's Figure 1, drawn from the equations. Hosts who leave $Y_1$, $Y_2$ or $D$ alive are
+# immune to both strains and play no further part.*
+#
+# Four assumptions shape everything that follows.
+#
+# - Both populations keep their size, and nobody dies of dengue.
+# - Severe cases are in hospital, so they infect no mosquito: $D$ feeds nothing.
+# - A host is open to the second strain from the day of recovery from the first.
+# - A mosquito carries one strain at most, for life, and is infectious at once.
+
+# %% tags=["hide-input"]
+dl.show_table(
+    ["symbol", "meaning", "unit", "value in Figure 3"],
+    [
+        (model.names[name], entry.meaning, entry.unit, model.parameters.get(name, ""))
+        for name, entry in model.notation.items()
+    ],
+)
+
+# %% [markdown]
+# ## From head counts to shares
+#
+# In (2.1) the host states count people, out of $N_h$, and $R$ counts those immune to both strains.
+# In (2.2) the mosquito states are shares already, and $V_0$ is the share that is uninfected. The
+# rates $A_i = b\alpha_i$ and $B_i = b\beta_i$ are the biting rate times a chance of transmission.
+
+# %%
+N_h, R, V_0 = sp.symbols("N_h R V_0", positive=True)
+second_1 = sigma_1 * B_1 * V_1 * R_2  # Second infections with strain 1, per day.
+second_2 = sigma_2 * B_2 * V_2 * R_1
+
+hosts = {
+    S: mu_h * N_h - (B_1 * V_1 + B_2 * V_2) * S - mu_h * S,
+    I_1: B_1 * V_1 * S - (gamma + mu_h) * I_1,
+    I_2: B_2 * V_2 * S - (gamma + mu_h) * I_2,
+    R_1: gamma * I_1 - second_2 - mu_h * R_1,
+    R_2: gamma * I_2 - second_1 - mu_h * R_2,
+    Y_1: (1 - q) * second_1 - (gamma + mu_h) * Y_1,
+    Y_2: (1 - q) * second_2 - (gamma + mu_h) * Y_2,
+    D: q * (second_1 + second_2) - (gamma + mu_h) * D,
+    R: gamma * (Y_1 + Y_2) + gamma * D - mu_h * R,
+}
+mosquitoes = {
+    V_0: mu_v - (A_1 * (I_1 + Y_1) + A_2 * (I_2 + Y_2)) / N_h * V_0 - mu_v * V_0,
+    V_1: A_1 * (I_1 + Y_1) / N_h * V_0 - mu_v * V_1,
+    V_2: A_2 * (I_2 + Y_2) / N_h * V_0 - mu_v * V_2,
+}
+
+host_growth = sp.factor(sum(hosts.values()))
+mosquito_growth = sp.factor(sum(mosquitoes.values()))
+H = sp.Symbol("H")
+dl.show_math(r"\frac{dH}{dt}", sp.factor(host_growth.subs(R, H - (sum(hosts) - R))))
+dl.show_math(r"\frac{d}{dt}(V_0 + V_1 + V_2)", mosquito_growth)
+
+# %% [markdown]
+# Here $H$ is the sum of the nine host states. Every transfer between compartments has cancelled, so
+# a total that starts at $N_h$, or at 1, stays there. That lets us drop $R$ and $V_0$.
+
+# %% tags=["hide-input"]
+host_total = {R: N_h - (sum(hosts) - R)}
+audit.damaged(
+    "eq2.1-total",
+    "Eq. (2.1)",
+    "The host compartments always add up to $N_h$",
+    r"Our copy shows no $\gamma$ before $D$ in $dR/dt$, and it drops that letter elsewhere too.",
+    {
+        r"with $\gamma D$": dl.identity(0, sp.expand(host_growth.subs(host_total))),
+        "with $D$": dl.identity(0, sp.factor((host_growth + (1 - gamma) * D).subs(host_total))),
+    },
+)
+audit.claim(
+    "eq2.2-total",
+    "Eq. (2.2)",
+    "The mosquito shares always add up to 1",
+    dl.identity(0, mosquito_growth.subs(V_0, 1 - V_1 - V_2), "rate of change of the total"),
+)
+
+# %% [markdown]
+# Now write each host count as $N_h$ times a share, and divide its equation by $N_h$. The size of
+# the population disappears, and what is left should be the model that this chapter uses:
+
+# %%
+to_shares = {state: N_h * state for state in hosts} | {V_0: 1 - V_1 - V_2}
+scaled = {state: rate.xreplace(to_shares) / N_h for state, rate in hosts.items()}
+scaled |= {state: rate.xreplace(to_shares) for state, rate in mosquitoes.items()}
+differences = [sp.expand(scaled[state] - model.written[state.name]) for state in states]
+
+dl.show_equations(model)
+
+# %% tags=["hide-input"]
+audit.claim(
+    "eq2.1-scaling",
+    "Eqs. (2.1), (2.2)",
+    "In shares, the model closes on ten states and no longer depends on $N_h$",
+    dl.assertion(
+        "ten equations without $R$, $V_0$ or $N_h$",
+        not any(differences),
+        f"{differences.count(0)} of the {len(states)} scaled equations equal those shown above",
+        "substitution; each difference expanded",
+    ),
+)
+
+# %% [markdown]
+# ## Is that what (2.3) prints?
+#
+# Compare line by line. The first line deserves a close look: births minus deaths are
+# $\mu_h(1 - S)$, and one misplaced bracket turns that into something else.
+
+# %% tags=["hide-input"]
+infection = (B_1 * V_1 + B_2 * V_2) * S
+printed_S = (1 - mu_h) * S - infection
+drift = printed_S.subs({S: 1, V_1: 0, V_2: 0})
+audit.claim(
+    "eq2.3-S",
+    "Eq. (2.3)",
+    "The equation for the share of susceptible hosts",
+    dl.identity(printed_S, model.written["S"]),
+    repair=(
+        r"Read $\mu_h(1 - S)$ for $(1 - \mu_h)S$",
+        dl.identity(mu_h * (1 - S) - infection, model.written["S"]),
+    ),
+    confirm=dl.assertion(
+        "$S = 1$ is at rest without infection",
+        drift == 0,
+        f"as printed, $dS/dt = {dl.latex(drift)}$ at the paper's own disease-free state",
+        "substitution",
+    ),
+    consequence="As printed, a healthy population would grow without bound. The paper's equilibria "
+    "and Jacobians all use the right form, so only a reader who codes (2.3) is misled.",
+    weight=2,
+)
+free = 1 - V_1 - V_2
+printed_lines = {
+    "I": ("first infections", {"I_1": hosts[I_1], "I_2": hosts[I_2]}),
+    "R": ("hosts immune to one strain", {"R_1": hosts[R_1], "R_2": hosts[R_2]}),
+    "Y": ("mild second infections", {"Y_1": hosts[Y_1], "Y_2": hosts[Y_2]}),
+    "D": ("severe cases", {"D": hosts[D]}),
+    "V": (
+        "infected mosquitoes",
+        {
+            "V_1": A_1 * (I_1 + Y_1) * free - mu_v * V_1,
+            "V_2": A_2 * (I_2 + Y_2) * free - mu_v * V_2,
+        },
+    ),
+}
+for letter, (who, lines) in printed_lines.items():
+    audit.claim(
+        f"eq2.3-{letter}",
+        "Eq. (2.3)",
+        f"The rate of change of the share of {who}",
+        dl.identity(list(lines.values()), [model.written[name] for name in lines]),
+    )
+
+# %% [markdown]
+# ## Shares stay shares
+#
+# The paper works in the region $\Omega$ where no state is negative, and the hosts and the
+# mosquitoes each add up to at most 1. Solutions cannot leave it. A state at zero has only inflows,
+# so it cannot turn negative, and a total that reaches 1 can only fall:
+
+# %%
+tracked = sum(model.written[state.name] for state in states[:8])
+infected_mosquitoes = model.written["V_1"] + model.written["V_2"]
+dl.show_math(r"\text{hosts, at a total of 1}", sp.factor(tracked.subs(S, 1 - sum(states[1:8]))))
+dl.show_math(
+    r"\text{mosquitoes, at a total of 1}", sp.factor(infected_mosquitoes.subs(V_2, 1 - V_1))
+)
+
+# %% [markdown]
+# ## One symbol, two clocks
+#
+# Table 1 gives a host's life as 70 *years*, and a mosquito's as 14 *days*. The caption of Figure 3
+# then lists $\mu_h = 1/70$ beside $\mu_v = 1/14$, with no units. If those two numbers went into one
+# calculation as they stand, its hosts live for 70 days. We cannot know, so we run **both readings**
+# throughout. The model file holds the caption's value, and its set `table1` holds 70 years.
+
+# %%
+readings = {"1/70 per day": model, "70 years": model.with_values("table1")}
+rows = []
+for label, reading in readings.items():
+    endemic = dl.equilibria(reading)[-1].state
+    rows.append(
+        (
+            label,
+            f"{1 / reading.parameters['mu_h']:.0f}",
+            f"{reading.evaluate(gamma / (gamma + mu_h)):.2%}",
+            f"{dl.type_reproduction_number(reading, ['I_1', 'I_2']):.1f}",
+            f"{1e5 * endemic['D']:.3g}",
+        )
+    )
+dl.show_table(
+    [r"$\mu_h$", "life (days)", "outlive an infection", "$T_1$", "severe cases per 100,000"], rows
+)
+
+# %% [markdown]
+# The reproduction number $T_1$, which the next page derives, depends on $\mu_h$ only through the
+# sum $\gamma + \mu_h$, and moves little. The number of people in hospital at equilibrium is another
+# matter: in the long run infections can only keep pace with births.
+
+# %% tags=["hide-input"]
+audit.underspecified(
+    "figure3-mu_h",
+    "Table 1, Fig. 3",
+    r"The value $\mu_h = 1/70$ in Figure 3 is the life expectancy of Table 1",
+    "The caption gives no units, and its other rates are daily ones.",
+    {
+        f"read as {label}": dl.number(
+            "70.0", 1 / (365 * reading.parameters["mu_h"]), "life expectancy in years"
+        )
+        for label, reading in readings.items()
+    },
+    note="The axes of Figure 3 suggest that 1/70 was used as a daily rate. The algebra of the "
+    "paper is the same either way, but the stability of coexistence is not.",
+    weight=2,
+)
+
+# %% [markdown]
+# ## What to take away
+#
+# - The model is two SIR epidemics that share their hosts and their mosquitoes. They compete for
+#   both, and each also prepares hosts for a second infection by the other.
+# - Take the equation for $S$ from (2.1), not from (2.3).
+# - Put every rate in one unit of time before you compute. A threshold may forgive a slip in
+#   $\mu_h$, but the level of infection will not.
+#
+# Next: [the reproduction numbers](02_reproduction_number.ipynb).

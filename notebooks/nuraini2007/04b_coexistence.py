@@ -1,0 +1,676 @@
+# %% [markdown]
+# # Is coexistence stable? Theorem 3.3
+#
+# If both strains persist, does the number of severe cases settle at a steady level? The paper gives
+# two answers: conditions (3.7) for any two strains, from Gershgorin's discs, and Theorem 3.3 for
+# identical strains. The theorem is the paper's main result on coexistence, and its proof leaves out
+# the details. We supply them, and find where it holds and where it does not.
+
+# %%
+import matplotlib.pyplot as plt
+import numpy as np
+import sympy as sp
+from scipy.optimize import brentq
+from scipy.stats import qmc
+
+import dengue_lib as dl
+from dengue_lib import plots
+
+# %% tags=["parameters"]
+model_source = "nuraini2007"
+example_b = 1  # The counterexample is Figure 5 with this biting rate
+example_sigma = 4  # and this susceptibility.
+samples = 16384
+
+# %%
+plots.use_style()
+model = dl.load_model(model_source)
+audit = dl.Audit(model)
+
+order = "S I_1 R_1 V_1 I_2 R_2 V_2 Y_1 Y_2 D"  # The order of the paper's Jacobians.
+states = model.symbols(order)
+mu_h, mu_v, gamma, q, S, D = model.symbols("mu_h mu_v gamma q S D")
+s, I, R, Y, V, A, B, sigma, kappa = sp.symbols("s I R Y V A B sigma kappa", positive=True)
+same = {
+    model.names[f"{symbol}_{strain}"]: symbol
+    for symbol in (I, R, Y, V, A, B, sigma)
+    for strain in "12"
+}
+rates = sp.Matrix([model.written[state.name] for state in states])
+jacobian = rates.jacobian(states).subs(-gamma - mu_h, -kappa)
+J_3 = jacobian.xreplace(same)
+DAYS = {"1/70 per day": 70, "70 years": 70 * 365}  # A host's life, under each reading.
+
+# %% [markdown]
+# ## What the theorem says
+#
+# Theorem 3.3 says that the equilibrium $E_{3a}$ of [identical strains](03b_identical_strains.ipynb)
+# is stable if and only if
+#
+# $$
+# 1 < T < \frac{B\,(B\sigma\mu_v + 2A\mu_h^2 + \Lambda(2 + \sigma))}{2\mu_h\Lambda} + 1 ,
+# \qquad \Lambda = \mu_h\mu_v\kappa , \quad \kappa = \gamma + \mu_h .
+# $$
+#
+# The proof argues that stability is equivalent to $V < 1/2$, and then rewrites that as the upper
+# bound. But $2V$ is the share of mosquitoes that are infected, which is always below 1. So the
+# upper bound should be no restriction at all. Let us derive it, and subtract $T$ from it.
+
+# %%
+S_3 = mu_h / (mu_h + 2 * B * V)
+I_3 = B * V * S_3 / kappa
+R_3 = gamma * I_3 / (sigma * B * V + mu_h)
+Y_3 = (1 - q) * sigma * B * V * R_3 / kappa
+hosts = {S: S_3, I: I_3, R: R_3, Y: Y_3}
+growth = rates[3].xreplace(same).subs(hosts) / V
+quadratic = sp.cancel(-growth * kappa**2 * (mu_h + 2 * B * V) * (sigma * B * V + mu_h))
+a, b, c = sp.Poly(quadratic, V).all_coeffs()
+
+T, Lambda = A * B / (mu_v * kappa), mu_h * mu_v * kappa
+derived_bound = 1 + sp.factor((a + 2 * b) / (4 * c / (1 - T)))
+
+
+def bound(first_term):
+    return B * (first_term + 2 * A * mu_h**2 + Lambda * (2 + sigma)) / (2 * mu_h * Lambda) + 1
+
+
+printed_bound = bound(B * sigma * mu_v)
+room = [sp.expand(value - T) for value in (printed_bound, derived_bound)]
+dl.show_math(r"\text{printed bound} - T", room[0])
+dl.show_math(r"\text{derived bound} - T", room[1])
+
+# %% [markdown]
+# The two differ in one term, but both are sums of positive terms. The upper bound is always met,
+# and the theorem really says: *$E_{3a}$ is stable if and only if $T > 1$.*
+
+# %% tags=["hide-input"]
+KAPPA = r"(with $\kappa = \gamma + \mu_h$)"
+at_half = sp.expand(4 * quadratic.subs(V, sp.Rational(1, 2)))
+audit.claim(
+    "theorem3.3-half",
+    "Theorem 3.3, proof",
+    "The positive root of (3.8) is below $1/2$ exactly when $-4c < a + 2b$",
+    dl.identity(
+        sp.factor(a + 2 * b + 4 * c),
+        sp.factor(at_half),
+        "proof for $T > 1$: this is four times the quadratic at $V = 1/2$",
+    ),
+)
+audit.damaged(
+    "theorem3.3-first-step",
+    "Theorem 3.3, proof",
+    "The first rewriting of $V < 1/2$, as a sum of $a$, $b$ and $c$ that must be negative",
+    "Our copy shows no 2 before $b$ in this step, although the next one has it.",
+    {
+        f"as ${text}$": dl.assertion(
+            "minus four times the quadratic at $V = 1/2$",
+            sp.expand(at_half - a - weight * b - 4 * c) == 0,
+            "compared with $-a - 2b - 4c$",
+            "expansion",
+        )
+        for text, weight in {"-a - 2b - 4c": 2, "-a - b - 4c": 1}.items()
+    },
+)
+faster = {rate: 2 * rate for rate in (A, B, mu_h, mu_v, kappa)}
+is_pure = sp.factor(printed_bound.xreplace(faster) - printed_bound) == 0
+audit.claim(
+    "eq3.10-bound",
+    "Eq. (3.10)",
+    f"The upper bound on $T$ that expresses $V < 1/2$ {KAPPA}",
+    dl.identity(printed_bound, derived_bound),
+    repair=(
+        r"Multiply the term $B\sigma\mu_v$ by $\mu_h + \gamma$",
+        dl.identity(bound(B * sigma * mu_v * kappa), derived_bound),
+    ),
+    confirm=dl.assertion(
+        "a pure number",
+        is_pure,
+        f"the printed bound {'does not change' if is_pure else 'changes'} with the unit of time",
+        "dimensional analysis",
+    ),
+    consequence="None: with or without the factor, every $T$ is below the bound.",
+    note="A likely cause is a missing square in the coefficient $a$ of (3.8).",
+)
+audit.finding(
+    "eq3.10-always-met",
+    f"The upper bound of (3.10), as printed, exceeds $T$ by this amount {KAPPA}",
+    room[0],
+    note=f"{sum(bool(term.as_coeff_Mul()[0] > 0) for term in room[0].args)} of its "
+    f"{len(room[0].args)} terms are positive, so (3.10) says no more than $T > 1$.",
+)
+
+# %% [markdown]
+# ## Two ways to disturb the equilibrium
+#
+# Because the strains are alike, any disturbance is the sum of two kinds that never mix. In one the
+# strains rise and fall **together**. In the other they move **apart**: one gains what the other
+# loses, and $S$ does not notice. $D$ feeds nothing and has the eigenvalue $-\kappa$. So the
+# $10 \times 10$ Jacobian splits into blocks of size 5, 4 and 1.
+#
+# The blocks are simplest if we measure each disturbance relative to the state's own level, and use
+# these positive quantities:
+#
+# | | | |
+# |---|---|---|
+# | $x = BV$ | $u = \sigma x$ | the force of a first and of a second infection, for each strain |
+# | $n = \mu_h + 2x$ | $m = \mu_h + u$ | the rates of leaving $S$ and $R$ |
+# | $y = 2A(I + Y)$ | | the force of infection on mosquitoes |
+# | $w = Y/(I + Y)$ | | the share of infectious hosts who are in a second infection |
+
+# %%
+u, n, m, y, w = sp.symbols("u n m y w", positive=True)
+together = sp.Matrix(
+    [
+        [-n, 0, 0, 0, mu_h - n],
+        [kappa, -kappa, 0, 0, kappa],
+        [0, m, -m, 0, -u],
+        [0, 0, kappa, -kappa, kappa],
+        [0, mu_v * (1 - w), 0, mu_v * w, -mu_v - y],
+    ]
+)
+apart = sp.Matrix(
+    [
+        [-kappa, 0, 0, kappa],
+        [m, -m, 0, u],
+        [0, -kappa, -kappa, kappa],
+        [mu_v * (1 - w), 0, mu_v * w, -mu_v],
+    ]
+)
+dl.show_math(r"J_{\text{together}}(S, I, R, Y, V)", together)
+dl.show_math(r"J_{\text{apart}}(I, R, Y, V)", apart)
+
+# %% [markdown]
+# We check these against the model's Jacobian $J$: with the nine disturbances as the columns of $P$,
+# the product $JP$ must equal $P$ times the two blocks.
+
+# %%
+levels = sp.Matrix(states[:9]).xreplace(same)
+pairs = [(1, 4), (2, 5), (7, 8), (3, 6)]  # Where I, R, Y and V of the two strains stand.
+unit = sp.eye(9)
+columns = [unit[:, 0]] + [unit[:, i] + sign * unit[:, j] for sign in (1, -1) for i, j in pairs]
+P = sp.diag(*levels) * sp.Matrix.hstack(*columns)
+meaning = {u: sigma * B * V, n: mu_h + 2 * B * V, m: mu_h + sigma * B * V}
+meaning |= {y: 2 * A * (I + Y), w: Y / (I + Y)}
+A_3 = mu_v * V / ((I + Y) * (1 - 2 * V))  # The A for which this V is at rest.
+
+mismatch = J_3[:9, :9] * P - P * sp.diag(together, apart).xreplace(meaning)
+splits = mismatch.subs(A, A_3).subs(hosts).applyfunc(sp.cancel).is_zero_matrix is True
+quintic, quartic = (block.charpoly(s).all_coeffs() for block in (together, apart))
+
+
+# %% tags=["hide-input"]
+def printed_J_3(sign):
+    """The matrix in the proof. Its second row starts with a stroke, and so does one of its S."""
+    x, bites, second = B * V, B * S, sigma * B * R
+    G, W = A * (I + Y), A * (1 - 2 * V)
+    return sp.Matrix(
+        [
+            [-mu_h - 2 * x, 0, 0, -bites, 0, 0, -bites, 0, 0, 0],
+            [sign * x, -kappa, 0, sign * bites, 0, 0, 0, 0, 0, 0],
+            [0, gamma, -mu_h - sigma * x, 0, 0, 0, -second, 0, 0, 0],
+            [0, W, 0, -mu_v - G, 0, 0, -G, W, 0, 0],
+            [x, 0, 0, 0, -kappa, 0, bites, 0, 0, 0],
+            [0, 0, 0, -second, gamma, -mu_h - sigma * x, 0, 0, 0, 0],
+            [0, 0, 0, -G, W, 0, -mu_v - G, 0, W, 0],
+            [0, 0, 0, (1 - q) * second, 0, (1 - q) * sigma * x, 0, -kappa, 0, 0],
+            [0, 0, (1 - q) * sigma * x, 0, 0, 0, (1 - q) * second, 0, -kappa, 0],
+            [0, 0, q * sigma * x, q * second, 0, q * sigma * x, q * second, 0, 0, -kappa],
+        ]
+    )
+
+
+wrong = {
+    label: len((printed_J_3(sign) - J_3).expand().todok())
+    for label, sign in {"as bars over the letters": 1, "as minus signs": -1}.items()
+}
+audit.damaged(
+    "theorem3.3-jacobian",
+    "Theorem 3.3, proof",
+    "The Jacobian at $E_{3a}$",
+    "In our copy two entries of the second row carry strokes, and rows 5 and 6 are blurred.",
+    {
+        label: dl.assertion(
+            r"a $10 \times 10$ matrix", not count, f"{count} entries differ", "entry by entry"
+        )
+        for label, count in wrong.items()
+    },
+)
+audit.claim(
+    "theorem3.3-factors",
+    "Theorem 3.3, proof",
+    r"The eigenvalues at $E_{3a}$ are $-\mu_h - \gamma$ and the roots of a quartic and a quintic",
+    dl.assertion(
+        "factors of degree 1, 4 and 5",
+        splits and J_3[:, 9] == -kappa * sp.eye(10)[:, 9],
+        f"the Jacobian {'splits' if splits else 'does not split'} into blocks of size 1, "
+        f"{apart.rows} and {together.rows}",
+        "a change of basis, checked symbolically",
+    ),
+)
+
+# %% [markdown]
+# ## What can be proved
+#
+# The paper now appeals to Descartes' rule of signs. That rule counts *real* roots: positive
+# coefficients rule out a positive real root, but not a complex pair with a positive real part. For
+# that we need the Hurwitz determinants. With all coefficients positive, a quartic is stable if
+# $\Delta_3 > 0$, and a quintic if $\Delta_2 > 0$ and $\Delta_4 > 0$ (Liénard and Chipart).
+#
+# These are long polynomials, but there is a simple way to prove one positive: write it in variables
+# that are free to take any positive value, expand, and see that no term has a minus sign. At
+# equilibrium $w/(1 - w) = \rho u/m$ with $\rho = (1 - q)\gamma/\kappa < 1$, so $w = u/(m + u + z)$
+# for some $z > 0$. And if $\sigma \le 2$, then $u \le 2x$, so $n = m + e$ for some $e \ge 0$.
+
+# %%
+z, e = sp.symbols("z e", positive=True)
+ring, *_ = sp.ring([mu_h, mu_v, kappa, u, y, z, e], sp.ZZ)  # Fast exact polynomials.
+
+
+def in_free_variables(coefficients):
+    cleared = [sp.cancel((m + u + z) * value.subs(w, u / (m + u + z))) for value in coefficients]
+    return [ring(value.subs(n, m + e).subs(m, mu_h + u).expand()) for value in cleared]
+
+
+k, h = in_free_variables(quartic), in_free_variables(quintic)
+delta_2 = h[1] * h[2] - h[0] * h[3]
+to_prove = {
+    "apart: coefficients": k,
+    r"apart: $\Delta_3$": [k[1] * k[2] * k[3] - k[0] * k[3] ** 2 - k[1] ** 2 * k[4]],
+    r"together, $\sigma \le 2$: coefficients": h,
+    r"together, $\sigma \le 2$: $\Delta_2$": [delta_2],
+    r"together, $\sigma \le 2$: $\Delta_4$": [
+        delta_2 * (h[3] * h[4] - h[2] * h[5]) - (h[1] * h[4] - h[0] * h[5]) ** 2
+    ],
+}
+terms = {
+    label: [value for polynomial in group for value in polynomial.values()]
+    for label, group in to_prove.items()
+}
+dl.show_table(
+    ["polynomial", "terms", "negative terms"],
+    [(label, len(values), sum(v < 0 for v in values)) for label, values in terms.items()],
+)
+# Each must stay positive on the edge sigma = 2 as well, where e vanishes.
+on_edge = [polynomial.subs(ring(e), 0) for group in to_prove.values() for polynomial in group]
+proved = splits and all(min(values) > 0 for values in terms.values()) and all(on_edge)
+
+# %% [markdown]
+# With no negative term, the strains never drift apart, whatever $\sigma > 0$ is, and for
+# $0 < \sigma \le 2$ the theorem is true. Table 1, however, allows $\sigma$ up to 5.
+#
+# ## The attack
+#
+# We sample Table 1 out to its edges. To reach every equilibrium, including those below $T = 1$, we
+# choose the force of infection $x$ and compute the $A$ that sustains it. Stability is judged by the
+# eigenvalues of the full Jacobian, so the search also tests the proof above.
+
+# %%
+points = qmc.Sobol(5, seed=2007).random(samples).T
+with_edges = np.clip(1.25 * points - 0.125, 0, 1)
+inputs = (V, B, sigma, q, gamma, mu_h, mu_v, kappa)
+outputs = [A_3, T.subs(A, A_3), *hosts.values()]
+describe = sp.lambdify(inputs, [value.subs(hosts) for value in outputs], cse=True)
+entries = sp.lambdify((A, *hosts, *inputs), list(J_3), cse=True)
+
+
+def survey(life):
+    """The sampled equilibria at which at most all mosquitoes are infected and A is at most 10."""
+    x, rate = 10 ** (6 * points[0] - 3) / life, 10 ** (4 * points[1] - 3)
+    recovery = 1 / (10 + 5 * with_edges[4])
+    given = [x / rate, rate, 5 * with_edges[2], with_edges[3], recovery, 1 / life, 1 / 14]
+    given = np.array(np.broadcast_arrays(*given, recovery + 1 / life))
+    uptake = describe(*given)[0]
+    given = given[:, (uptake > 0) & (uptake <= 10)]
+    uptake, number, *levels = describe(*given)
+    matrices = np.array(np.broadcast_arrays(*entries(uptake, *levels, *given)))
+    matrices = matrices.T.reshape(-1, 10, 10)
+    top = np.linalg.eigvals(matrices).real.max(axis=1)
+    edge = (given[2] == 0) | (given[3] == 1)
+    return {"T": number, "sigma": given[2], "top": top, "edge": edge, "matrices": matrices}
+
+
+surveys = {label: survey(life) for label, life in DAYS.items()}
+rows = []
+for label, found in surveys.items():
+    inside = ~found["edge"]
+    groups = {
+        r"$T > 1$, $\sigma \le 2$": inside & (found["T"] > 1) & (found["sigma"] <= 2),
+        r"$T > 1$, $\sigma > 2$": inside & (found["T"] > 1) & (found["sigma"] > 2),
+        "$T < 1$": inside & (found["T"] < 1),
+    }
+    for name, group in groups.items():
+        top = found["top"][group]
+        rows.append((label, name, len(top), (top < 0).sum(), (top > 0).sum()))
+dl.show_table([r"$\mu_h$", "region", "equilibria", "stable", "unstable"], rows)
+
+# %% tags=["hide-input"]
+long_lived = surveys["70 years"]
+is_unstable = ~long_lived["edge"] & (long_lived["T"] > 1) & (long_lived["top"] > 0)
+neutral = np.concatenate([abs(f["top"][f["edge"]]) < 1e-12 for f in surveys.values()])
+dl.say(
+    f"The theorem predicts no unstable case with $T > 1$, and no stable one with $T < 1$. With a "
+    f"life of 70 years we find {is_unstable.sum()} of the first kind, starting from "
+    rf"$\sigma = {long_lived['sigma'][is_unstable].min(initial=np.inf):.2f}$, just above the range "
+    f"of our proof. The table leaves out {len(neutral)} points on the edges $\\sigma = 0$ and "
+    f"$q = 1$, where no second infection is passed on. At {neutral.sum()} of those the top "
+    "eigenvalue is zero: identical strains can then share the hosts in any proportion."
+)
+
+# %% [markdown]
+# ## A counterexample in each direction
+#
+# Take the paper's own identical strains, from Figure 5, with less biting. For the "if" direction we
+# use a life of 70 years and a large $\sigma$. For "only if" we use the reading 1/70 per day, the
+# largest $\sigma$ and $T = 0.99$.
+
+
+# %%
+def twins(life, susceptibility, **changes):
+    return model.with_values(
+        "figure5", mu_h=f"1/{life}", sigma_1=susceptibility, sigma_2=susceptibility, **changes
+    )
+
+
+def evaluate(values, expression):
+    names = {symbol: values.names[f"{symbol}_1"] for symbol in (A, B, sigma)}
+    return values.evaluate(expression.xreplace(names | {kappa: gamma + mu_h}))
+
+
+def coexistence(values):
+    """The equilibrium from the larger root of (3.8), which is the one in the paper's proof."""
+    root = np.roots([evaluate(values, value) for value in (a, b, c)]).real.max()
+    level = hosts | {V: V, D: 2 * q * Y_3 / (1 - q)}
+    return {x.name: evaluate(values, level[same.get(x, x)].subs(V, root)) for x in states}
+
+
+def pushed(state, factor):
+    return state | {name: factor * state[name] for name in ("I_1", "I_2", "V_1", "V_2")}
+
+
+cycling = twins(DAYS["70 years"], example_sigma, b=example_b)
+lingering = twins(DAYS["1/70 per day"], 5)
+lingering = lingering.with_values(b=round(3 * (0.99 / evaluate(lingering, T)) ** 0.5, 4))
+examples = {"if": cycling, "only if": lingering}
+rest = {name: coexistence(values) for name, values in examples.items()}
+top = {name: dl.eigenvalues(examples[name], rest[name], digits=40)[0] for name in examples}
+dl.show_table(
+    ["direction", "$b$", "$T$", "bound of (3.10)", "$V$", "top eigenvalue (1/day)"],
+    [
+        (name, values.parameters["b"], evaluate(values, T))
+        + (f"{evaluate(values, printed_bound):.4g}", f"{rest[name]['V_1']:.4g}", top[name])
+        for name, values in examples.items()
+    ],
+)
+
+runs = {
+    "if": dl.simulate(cycling, 400 * 365, pushed(rest["if"], 1.1), 2001, rtol=1e-8, atol=1e-24),
+    "only if": dl.simulate(lingering, 20 * 365, pushed(rest["only if"], 1.5)),
+}
+distance = {name: abs(run["D"] / rest[name]["D"] - 1) for name, run in runs.items()}
+spread = {name: [part.max() for part in np.array_split(d, 5)] for name, d in distance.items()}
+
+# %% tags=["hide-input"]
+figure, (left, right) = plt.subplots(1, 2, figsize=(7, 3.3))
+for ax, name in ((left, "if"), (right, "only if")):
+    ax.plot(runs[name].t / 365, 1e5 * runs[name]["D"], linewidth=1.3)
+    ax.axhline(1e5 * rest[name]["D"], color="black", linestyle=":", linewidth=1, label="$E_{3a}$")
+    ax.set(xlabel="time (years)", ylabel="severe cases per 100,000")
+    ax.set_ylim(bottom=0)
+left.set_title(f"$T = {evaluate(cycling, T):.2f}$: should be stable")
+right.set_title(f"$T = {evaluate(lingering, T):.2f}$: should not be stable")
+left.legend()
+plots.show(
+    figure,
+    alt="Left: above the threshold, a small disturbance grows into large oscillations. Right: "
+    "below the threshold, a disturbance dies away and dengue persists.",
+)
+
+# %% [markdown]
+# *Ours. Both runs start beside $E_{3a}$, with the values of Figure 5 except for $b$ and $\sigma$,
+# and with $q = 0.02$ from Figure 3.*
+
+# %% tags=["hide-input"]
+EXAMPLE = (
+    rf"Figure 5 with $b = {example_b}$, $\sigma = {example_sigma}$, $q = 0.02$ "
+    "and a life of 70 years"
+)
+claimed_stable = 1 < evaluate(cycling, T) < evaluate(cycling, printed_bound)
+by_simulation = dl.assertion(
+    "a disturbance dies away",
+    spread["if"][-1] < spread["if"][0],
+    f"a push of 10% {'grows' if spread['if'][-1] > spread['if'][0] else 'shrinks'}, and $D$ swings "
+    f"to {1 + spread['if'][-1]:.0f} times its equilibrium level",
+    "simulation for 400 years",
+)
+short_lived = surveys["1/70 per day"]
+above = ~short_lived["edge"] & (short_lived["T"] > 1)
+audit.claim(
+    "theorem3.3-if",
+    "Theorem 3.3",
+    "If (3.10) holds, the coexistence of identical strains is locally asymptotically stable",
+    dl.assertion(
+        r"stable for every $\sigma$",
+        not claimed_stable or top["if"].real < 0,
+        f"$T = {evaluate(cycling, T):.7g}$ {'meets' if claimed_stable else 'does not meet'} "
+        "(3.10), "
+        f"and the top eigenvalues are {top['if'].real:.7g} ± {top['if'].imag:.7g}i per day",
+        f"40-digit eigenvalues at {EXAMPLE}",
+    ),
+    confirm=by_simulation,
+    consequence="With strong enhancement, coexistence can lose stability at a Hopf bifurcation, "
+    "and "
+    r"severe cases come in recurring waves. The statement is true for $0 < \sigma \le 2$, $q < 1$.",
+    note=rf"The counterexample needs the life of 70 years in Table 1. With $\mu_h = 1/70$ per day, "
+    f"{(short_lived['top'][above] > 0).sum()} of {above.sum()} sampled equilibria with $T > 1$ are "
+    "unstable, so the authors may never have met one.",
+    weight=3,
+)
+numbers = {
+    x: evaluate(cycling, value.subs(hosts).subs(V, rest["if"]["V_1"]))
+    for x, value in meaning.items()
+}
+signs = [evaluate(cycling, value.subs(numbers)) for value in quintic + quartic]
+hurwitz = dl.routh_hurwitz(signs[:6])
+audit.claim(
+    "theorem3.3-descartes",
+    "Theorem 3.3, proof",
+    "By Descartes' rule of signs, all eigenvalues have negative real parts exactly when $V < 1/2$",
+    dl.assertion(
+        "$V < 1/2$ is enough",
+        min(hurwitz) > 0,
+        f"$V = {rest['if']['V_1']:.7g}$ and {sum(value > 0 for value in signs)} of the "
+        rf"{len(signs)} coefficients are positive, but $\Delta_4 = $ {hurwitz[3]:.3g}",
+        f"Hurwitz determinants at {EXAMPLE}",
+    ),
+    confirm=by_simulation,
+    consequence="The rule excludes positive real roots only, and here a complex pair crosses.",
+    note="This is the gap behind the failure of Theorem 3.3, not a second error.",
+    weight=2,
+)
+below = {label: f["top"][~f["edge"] & (f["T"] < 1)] for label, f in surveys.items()}
+audit.claim(
+    "theorem3.3-only-if",
+    "Theorem 3.3",
+    "The coexistence of identical strains is stable only if (3.10) holds, and so only if $T > 1$",
+    dl.assertion(
+        "never stable for $T < 1$",
+        evaluate(lingering, T) > 1 or top["only if"].real > 0,
+        f"at $T = {evaluate(lingering, T):.7g}$ the top eigenvalue has real part "
+        f"{top['only if'].real:.7g} per day",
+        rf"40-digit eigenvalues at Figure 5 with $b = {lingering.parameters['b']}$, $\sigma = 5$, "
+        r"$q = 0.02$ and $\mu_h = 1/70$ per day",
+    ),
+    confirm=dl.assertion(
+        "the solution leaves",
+        spread["only if"][-1] > 1e-3,
+        f"after a push of 50%, $D$ ends at {runs['only if'].final['D'] / rest['only if']['D']:.3f} "
+        "times its equilibrium level",
+        "simulation for 20 years",
+    ),
+    consequence="With strong enhancement, bringing $T$ just below 1 need not remove dengue.",
+    note="This follows from the backward bifurcation under (3.8). If $E_{3a}$ is taken to be "
+    "defined "
+    "only for $T > 1$, this direction is empty, not false. Stable cases in our sample with "
+    "$T < 1$: "
+    + "; ".join(f"{(top < 0).sum()} of {len(top)} ({label})" for label, top in below.items())
+    + ".",
+    weight=2,
+)
+
+# %% [markdown]
+# ## The corrected theorem
+#
+# > **Theorem 3.3, corrected.** Let $T > 1$, $\sigma > 0$ and $q < 1$. If $\sigma \le 2$, then
+# > $E_{3a}$ is locally asymptotically stable. For larger $\sigma$ it is stable when the Hurwitz
+# > determinants of $J_{\text{together}}$ are positive, and unstable when one is negative.
+#
+# Where exactly does the counterexample's family cross over? We find the zero of $\Delta_4$ in
+# $\sigma$. Then we let the library follow the equilibria in $b$, for both counterexamples.
+
+# %%
+delta_4 = sp.lambdify([mu_h, mu_v, kappa, *meaning], dl.routh_hurwitz(quintic)[3], cse=True)
+
+
+def hopf_test(susceptibility):
+    values = cycling.with_values(sigma_1=susceptibility, sigma_2=susceptibility)
+    root = coexistence(values)["V_1"]
+    arguments = [mu_h, mu_v, kappa, *(x.subs(hosts).subs(V, root) for x in meaning.values())]
+    return delta_4(*(evaluate(values, argument) for argument in arguments))
+
+
+crosses = hopf_test(2) * hopf_test(5) < 0
+sigma_hopf = brentq(hopf_test, 2, 5, xtol=1e-9) if crosses else np.nan
+diagrams = {
+    "if": dl.branch(cycling, "b", 0.55, 2.5),
+    "only if": dl.branch(lingering, "b", 0.52, 0.58),
+}
+
+# %% tags=["hide-input"]
+figure, axes = plt.subplots(1, 2, figsize=(7, 3.3))
+titles = [rf"70 years, $\sigma = {example_sigma}$", r"1/70 per day, $\sigma = 5$"]
+for ax, diagram, title in zip(axes, diagrams.values(), titles, strict=True):
+    plots.branch_diagram(diagram, "D", ax)
+    ax.set_title(title)
+plots.show(
+    figure,
+    alt="Severe cases at equilibrium against the biting rate. Left: coexistence is unstable below "
+    "a Hopf point. Right: a stable branch reaches below the threshold, to a fold.",
+)
+
+# %% [markdown]
+# *Ours. The line $D = 0$ holds $E_0$, $E_1$ and $E_2$, none of which has severe cases.*
+
+# %% tags=["hide-input"]
+audit.finding(
+    "theorem3.3-corrected",
+    r"For $T > 1$ and $q < 1$, the coexistence of identical strains is stable in this range",
+    r"$0 < \sigma \le 2$" if proved else "not proved",
+    note=f"Proof: {sum(map(len, terms.values()))} terms of the Hurwitz conditions, of which "
+    f"{sum(v < 0 for values in terms.values() for v in values)} are negative. The bound is nearly "
+    rf"sharp: our sample has an unstable case at $\sigma = "
+    f"{long_lived['sigma'][is_unstable].min(initial=np.inf):.2f}$.",
+)
+audit.finding(
+    "hopf-sigma",
+    rf"The $\sigma$ above which coexistence is unstable, for Figure 5 with $b = {example_b}$, "
+    "$q = 0.02$ and a life of 70 years",
+    sigma_hopf,
+)
+for name, kind, title in (("if", "hopf", titles[0]), ("only if", "fold", titles[1])):
+    audit.finding(
+        f"{kind}-biting",
+        f"The biting rate per day at the {kind.replace('h', 'H')} point of Figure 5's strains "
+        f"({title})",
+        ", ".join(f"{p.value:.6g}" for p in diagrams[name].points if p.kind == kind) or "none",
+    )
+
+# %% [markdown]
+# ## Gershgorin's discs
+#
+# For unlike strains the paper turns to Gershgorin's theorem. Every eigenvalue lies in a disc around
+# a diagonal entry, whose radius is the sum of the sizes of the other entries in that row. If every
+# disc is in the left half-plane, the equilibrium is stable. This test is sufficient, but can it
+# ever be passed? We compute by how much the rows of $S$, $I_1$, $Y_1$ and $V_1$ pass.
+
+# %%
+example = dl.equilibria(model)[-1].state
+signs_there = np.sign(model.evaluate(jacobian.subs(kappa, gamma + mu_h), example)).astype(int)
+
+
+def slack(row):
+    """How far the row's disc is from the right half-plane. No entry changes its sign."""
+    radius = sum(signs_there[row, j] * jacobian[row, j] for j in range(10) if j != row)
+    return -jacobian[row, row] - radius
+
+
+slacks = {states[row].name: slack(row) for row in (0, 1, 7, 3)}
+dl.show_table(["row", "must not be negative"], [(model.names[x], slacks[x]) for x in slacks])
+
+# %% [markdown]
+# At any coexistence equilibrium a case of strain 1 replaces itself exactly:
+# $WB_1(S + (1 - q)\sigma_1R_2) = \mu_v\kappa$, where $W = A_1(1 - V_1 - V_2)$. But the row of $V_1$
+# asks for $W \le \mu_v/2$, and the rows of $I_1$ and $Y_1$ ask for each of the two terms that
+# multiply $W$ to be below $\kappa$. The product would then fall short of $\mu_v\kappa$. In symbols,
+# the shortfall is a sum of the three slacks and a positive term:
+
+# %%
+A_1, B_1, B_2, V_1, V_2, R_2, sigma_1 = model.symbols("A_1 B_1 B_2 V_1 V_2 R_2 sigma_1")
+W, passed_on = A_1 * (1 - V_1 - V_2), (1 - q) * sigma_1
+shortfall = mu_v * kappa - W * B_1 * (S + passed_on * R_2)
+from_slacks = kappa * slacks["V_1"] + W * (slacks["I_1"] + slacks["Y_1"])
+remainder = B_1 * V_1 * (1 + passed_on)
+never_passed = sp.expand(shortfall - from_slacks - W * remainder) == 0
+dl.show_math(r"\text{shortfall}", rf"\kappa\,e_V + W\big(e_I + e_Y + {dl.latex(remainder)}\big)")
+
+# %% [markdown]
+# Here $e_V$, $e_I$ and $e_Y$ are the last three lines of the table. At equilibrium the shortfall is
+# zero, so one of them must be negative.
+
+# %% tags=["hide-input"]
+audit.claim(
+    "eq3.7-last",
+    "Eq. (3.7)",
+    "The last condition is Gershgorin's for the row of $S$",
+    dl.identity((B_1 + B_2) * S - (mu_h + B_1 * V_1 + B_2 * V_2), -slacks["S"]),
+)
+matrices = np.concatenate([found["matrices"][~found["edge"]] for found in surveys.values()])
+tops = np.concatenate([found["top"][~found["edge"]] for found in surveys.values()])
+passes = abs(matrices).sum(axis=2) + 2 * np.diagonal(matrices, axis1=1, axis2=2) <= 0
+selections = {"all ten rows": passes, "the rows of $S$, $R_i$, $V_i$": passes[:, [0, 2, 3, 5, 6]]}
+met = {label: rows.all(axis=1) for label, rows in selections.items()}
+audit.damaged(
+    "eq3.7",
+    "Eq. (3.7)",
+    "The four conditions pick out stable coexistence equilibria",
+    "Three of the four are garbled in our copy. Two of those look like the rows of $V_i$ and "
+    "$R_i$.",
+    {
+        f"as {label}": dl.assertion(
+            "some equilibria meet them, and those are stable",
+            chosen.any() and (tops[chosen] < 0).all(),
+            f"met by {chosen.sum()} of {len(chosen)}, of which {(tops[chosen] > 0).sum()} are "
+            "unstable",
+            r"identical strains over Table 1, with both readings of $\mu_h$",
+        )
+        for label, chosen in met.items()
+    },
+)
+audit.finding(
+    "gershgorin-never",
+    "Coexistence equilibria, of any two strains, that pass Gershgorin's test on every row",
+    "none" if never_passed else "not decided",
+    note="Proof: the rows of $I_1$, $Y_1$ and $V_1$ together contradict the equilibrium equations. "
+    "So the full test is sufficient, but never applies.",
+)
+
+# %% [markdown]
+# ## What to take away
+#
+# - Positive coefficients are necessary for stability, and from degree three on they are not enough.
+# - Theorem 3.3 is true for $0 < \sigma \le 2$, as we have proved. Over the rest of Table 1's range,
+#   coexistence can oscillate above $T = 1$ and persist below it.
+# - The oscillations need long-lived hosts. This is the result that depends most on how $\mu_h$ is
+#   read.
+# - Before you rely on a sufficient condition, find one case that meets it.
+#
+# Next: [the paper's figures and tables](05_figures.ipynb).

@@ -1,0 +1,577 @@
+# %% [markdown]
+# # The figures and the tables
+#
+# This page redraws the paper's stability diagrams and its simulations, and tests what the text
+# reads from them. Figure 1 is on [the model's page](01_model.ipynb), the left half of Figure 3 with
+# [the conics](03_equilibria.ipynb), and Figure 4 with
+# [the iceberg ratios](03b_identical_strains.ipynb).
+#
+# The simulations are the hard part. Their captions give neither $q$ nor $\mu_h$, nor how many
+# mosquitoes start infected. So we first ask what the tables must satisfy *whatever* those are.
+
+# %%
+import matplotlib.pyplot as plt
+import numpy as np
+import sympy as sp
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+import dengue_lib as dl
+from dengue_lib import plots
+
+# %% tags=["parameters"]
+model_source = "nuraini2007"
+days = 150
+sigma_panel_d = (2, 3)  # Figure 2(d): the text says only that both exceed 1.
+
+# %%
+plots.use_style()
+model = dl.load_model(model_source)
+audit = dl.Audit(model)
+
+
+def both_readings(values):
+    return {"1/70 per day": values, "70 years": values.with_values("table1")}
+
+
+# %% [markdown]
+# ## Figure 2: who wins
+#
+# By [Theorem 3.2, corrected](04_stability.ipynb), strain $i$ excludes strain $j$ when $T_i > 1$ and
+# $T_j$ is below the bound computed here. With `power=2` it is the bound as printed.
+
+
+# %%
+def bound(values, resident, T, power=1):
+    given = values.parameters
+    B, sigma = given["b"] * given[f"beta_{resident}"], given[f"sigma_{3 - resident}"]
+    kappa = given["gamma"] + given["mu_h"]
+    gain = given["gamma"] * sigma * B * (1 - given["q"]) * (T - 1) / (given["mu_h"] * T + B)
+    return T / (1 + gain / kappa**power)
+
+
+pairs = {"a": (0, 0), "b": (0.01, 0.08), "c": (0.5, 1.4), "d": sigma_panel_d}
+panels = {
+    letter: model.with_values("figure2", sigma_1=first, sigma_2=second)
+    for letter, (first, second) in pairs.items()
+}
+
+# %% tags=["hide-input"]
+REGIONS = {"$E_0$": "#d9d9d9", "$E_1$": "#9ecae8", "$E_2$": "#f3c09a", "none of these": "white"}
+
+
+def draw_regions(ax, values, size):
+    T = np.linspace(1, size, 300)
+    ax.fill_between([0, 1], 0, 1, color=REGIONS["$E_0$"])
+    ax.fill_between(T, 0, bound(values, 1, T), color=REGIONS["$E_1$"], linewidth=0)
+    ax.fill_betweenx(T, 0, bound(values, 2, T), color=REGIONS["$E_2$"], linewidth=0)
+    ax.plot(T, bound(values, 1, T, 2), "k--", bound(values, 2, T, 2), T, "k--", linewidth=1)
+    ax.set(xlim=(0, size), ylim=(0, size), xlabel="$T_1$", ylabel="$T_2$", aspect="equal")
+    ax.grid(False)
+
+
+def add_key(figure):
+    key = [Patch(fc=colour, ec="grey", label=f"{name} stable") for name, colour in REGIONS.items()]
+    key.append(Line2D([], [], color="black", linestyle="--", linewidth=1, label="(3.3) as printed"))
+    figure.legend(handles=key, loc="outside lower center", ncols=5, fontsize="small")
+
+
+figure, axes = plt.subplots(2, 2, figsize=(7, 6.4))
+for ax, (letter, values) in zip(axes.flat, panels.items(), strict=True):
+    draw_regions(ax, values, 5)
+    ax.set_title(r"({}) $\sigma_1 = {}$, $\sigma_2 = {}$".format(letter, *pairs[letter]))
+add_key(figure)
+plots.show(
+    figure,
+    alt="Four maps of the plane of T1 and T2. As susceptibility grows, the regions where one "
+    "strain "
+    "wins shrink. The printed condition makes them smaller still.",
+)
+
+# %% [markdown]
+# *The paper's Figure 2, with the values of its caption and the $\sigma$ of its text; the labels on
+# the panels differ from the text in our copy. The pair in (d), the axes and $\mu_h = 1/70$ per day
+# are our choices. The caption's $\gamma$ means an infection of 7 days, shorter than in Table 1.*
+#
+# In (d) the white region reaches below $T_2 = 1$. A strain that could not invade a naive population
+# can invade one that the other strain has prepared. This starts when the bound slopes *downwards*
+# at $T_i = 1$, and we can solve for the $\sigma$ that it takes.
+
+
+# %%
+def sigma_for_dip(values, resident, power):
+    T = sp.Symbol("T")
+    unit = values.with_values(sigma_1=1, sigma_2=1)
+    return 1 / float(1 - bound(unit, resident, T, power).diff(T).subs(T, 1))
+
+
+dips = {
+    form: [
+        sigma_for_dip(values, resident, power)
+        for values in both_readings(panels["a"]).values()
+        for resident in (1, 2)
+    ]
+    for form, power in {"without the square": 1, "as printed": 2}.items()
+}
+
+# %% tags=["hide-input"]
+T_1, T_2 = np.meshgrid(np.linspace(0.05, 5, 34), np.linspace(0.07, 5.1, 34))
+stable_count = (
+    ((T_1 < 1) & (T_2 < 1)).astype(int)
+    + ((T_1 > 1) & (bound(panels["a"], 1, T_1) > T_2))
+    + ((T_2 > 1) & (bound(panels["a"], 2, T_2) > T_1))
+)
+without_second = dl.equilibria(panels["a"])
+audit.claim(
+    "figure2a-regions",
+    "Fig. 2(a)",
+    r"With $\sigma_1 = \sigma_2 = 0$ there are three regions, for $E_0$, $E_1$ and $E_2$",
+    dl.assertion(
+        "no room for coexistence",
+        (stable_count == 1).all() and len(without_second) == 3,
+        f"exactly one of the three is stable at {(stable_count == 1).sum()} of {T_1.size} points, "
+        f"and at the caption's values there are {len(without_second)} equilibria",
+        "Theorems 3.1 and 3.2 on a grid, and a numerical search",
+    ),
+)
+audit.underspecified(
+    "figure2d-shape",
+    "Fig. 2(d)",
+    r"A new kind of diagram appears when $\sigma_1$ and $\sigma_2$ exceed 1",
+    "The text does not say what is new. We take it to be that a strain with $T_j < 1$ can invade.",
+    {
+        f"(3.3) {form}": dl.assertion(
+            r"it takes $\sigma > 1$",
+            min(values) > 1,
+            rf"it starts at $\sigma$ = {min(values):.3g} to {max(values):.3g}",
+            r"slope of the bound at $T_i = 1$, for both strains and both readings of $\mu_h$",
+        )
+        for form, values in dips.items()
+    },
+    note="The remark fits the condition without the square, so the figure may have been drawn "
+    "from the right formula.",
+)
+
+# %% [markdown]
+# ## Figure 3, right: where the conics cross
+#
+# Condition (3.5) says that each strain can invade the other, so for $T_1, T_2 > 1$ it is the white
+# region of the same kind of map.
+
+# %% tags=["hide-input"]
+figure, axes = plt.subplots(1, 2, figsize=(7, 3.9))
+for ax, (label, values) in zip(axes, both_readings(model).items(), strict=True):
+    draw_regions(ax, values, 5)
+    ax.text(3.2, 3.2, "(3.5) holds", ha="center")
+    ax.set_title(rf"$\mu_h$: {label}")
+add_key(figure)
+plots.show(figure, alt="The region of coexistence for Figure 3, much alike under both readings.")
+
+# %% [markdown]
+# *The right half of the paper's Figure 3, with the values of its caption. We vary $T_i$ through
+# $A_i$; the axes are ours.*
+#
+# ## Tables 3 and 4: what they must satisfy
+#
+# The tables head their columns $I^{**}$, $Y^{**}$ and $D^{**}$, like an equilibrium, but they give
+# a time for each and call it the time of the outbreak. One row has $T < 1$ and no equilibrium to
+# report. So we read the values as **peaks**.
+
+# %% tags=["hide-input"]
+COLUMNS = ("I", "Y", "D", "t_I", "t_Y", "t_D")
+TABLE_3 = {  # By sigma.
+    "0.5": ("0.0623", "0.0045", "0.002", "51.85", "66.81", "66.81"),
+    "1.5": ("0.065", "0.0157", "0.0071", "54.18", "68.84", "68.84"),
+    "2.5": ("0.0679", "0.0304", "0.0139", "52.63", "68.76", "68.76"),
+    "3.5": ("0.0708", "0.0496", "0.0226", "53.72", "69.01", "71.18"),
+}
+TABLE_4 = {  # By T. Our copy blurs the exponents in the first two rows.
+    "0.48": ("0.01", "2.3e-5", "1.1e-5", "", "16.85", "16.85"),
+    "4.33": ("0.01", "9.3e-5", "4.2e-5", "", "62.02", "57.77"),
+    "5.89": ("0.01", "4.7e-4", "2.1e-4", "61.7", "78.92", "78.92"),
+    "9.75": ("0.044", "0.0066", "0.003", "60.5", "77.01", "74.28"),
+}
+printed = {
+    (table, key): {name: text for name, text in zip(COLUMNS, row, strict=True) if text}
+    for table, rows in {3: TABLE_3, 4: TABLE_4}.items()
+    for key, row in rows.items()
+}
+dl.show_table(
+    ["table", "row", "$Y$", "$D$", "$Y/D$", "$t_Y$", "$t_D$"],
+    [
+        (table, rf"$\sigma = {key}$" if table == 3 else f"$T = {key}$", row["Y"], row["D"])
+        + (f"{float(row['Y']) / float(row['D']):.2f}", row["t_Y"], row["t_D"])
+        for (table, key), row in printed.items()
+    ],
+)
+
+# %% [markdown]
+# The iceberg ratio holds at every moment, not only at equilibrium. Mild and severe second
+# infections have the same source and the same rate of exit, so the combination
+# $Z = q(Y_1 + Y_2) - (1 - q)D$ can only decay:
+
+# %%
+q, gamma, mu_h, Y_1, Y_2, D = model.symbols("q gamma mu_h Y_1 Y_2 D")
+Z = q * (Y_1 + Y_2) - (1 - q) * D
+Z_rate = sum(Z.diff(state) * model.written[state.name] for state in (Y_1, Y_2, D))
+decay = sp.factor(Z_rate / Z)
+dl.show_math(r"\frac{1}{Z}\frac{dZ}{dt}", decay)
+
+# %% [markdown]
+# It starts at zero, so it stays there. For identical strains, then, $D = 2qY/(1 - q)$ throughout.
+# Two tests follow: every row must imply the same $q = D/(D + 2Y)$, and $Y$ and $D$ must peak at the
+# same time.
+
+
+# %%
+def last_digit(text):
+    digits, _, power = text.partition("e")
+    return 10.0 ** (int(power or 0) - len(digits.partition(".")[2]))
+
+
+def allowed_q(row):
+    """The range of q that a row allows, if each value may be off by one in its last digit."""
+    mild, severe = (float(row[x]) + np.array([-1, 1]) * last_digit(row[x]) for x in "YD")
+    return severe / (severe + 2 * mild[::-1])
+
+
+ranges = {case: allowed_q(row) for case, row in printed.items()}
+q_low, q_high = max(low for low, _ in ranges.values()), min(high for _, high in ranges.values())
+q_tables = round((q_low + q_high) / 2, 3)
+
+# %% tags=["hide-input"]
+twins = model.with_values("figure5", q=q_tables)
+for table in (3, 4):
+    low = max(limits[0] for case, limits in ranges.items() if case[0] == table)
+    high = min(limits[1] for case, limits in ranges.items() if case[0] == table)
+    audit.claim(
+        f"table{table}-ratio",
+        f"Table {table}",
+        "The columns for $Y$ and $D$ obey the paper's ratio $(1 - q)/(2q)$, for a single $q$",
+        dl.assertion(
+            "one $q$ for all four rows",
+            low <= high and not decay.has(Y_1, Y_2, D),
+            f"all rows allow $q$ from {low:.4f} to {high:.4f}",
+            "the ranges that the printed digits allow",
+        ),
+        note="We take the blurred exponents of $Y$ and $D$ in a row to be equal." * (table == 4),
+    )
+audit.finding(
+    "tables-implied-q",
+    "The probability of a severe course that Tables 3 and 4 imply",
+    q_tables,
+    note=f"The simulations state no $q$. The only value in the paper, {model.parameters['q']:g}, "
+    f"would make $Y/D$ = {model.evaluate((1 - q) / (2 * q)):.1f}.",
+)
+gaps = {case: float(row["t_D"]) - float(row["t_Y"]) for case, row in printed.items()}
+trial = dl.simulate(twins.with_values(sigma_1=3.5, sigma_2=3.5), days)
+simulated_gap = abs(trial.peak("D").time - trial.peak("Y_1").time)
+audit.claim(
+    "tables-peak-times",
+    "Tables 3, 4",
+    "In three rows, mild and severe second infections peak on different days",
+    dl.assertion(
+        "$t_D - t_Y$ = " + ", ".join(f"{gap:.2f}" for gap in gaps.values() if gap) + " days",
+        decay.has(Y_1, Y_2, D) or not any(gaps.values()),
+        f"$Z'/Z = {dl.latex(decay)}$, so $D$ is a fixed multiple of $Y$ and $t_D = t_Y$",
+        "proof, for identical strains that start alike with no second infections",
+    ),
+    confirm=dl.assertion(
+        "the peaks differ",
+        simulated_gap > 0.01,
+        f"the peaks are {'more' if simulated_gap > 0.01 else 'less'} than 0.01 days apart",
+        "simulation of the last row of Table 3",
+    ),
+    consequence="None for the conclusions. Severe cases do not lag or lead mild ones in this "
+    "model.",
+    note="The other five rows do give equal times. The peaks are flat, so a likely cause is that "
+    "the times were read from rounded output.",
+)
+
+# %% [markdown]
+# ## Figures 5 and 6: the outbreaks
+#
+# Now we simulate, with the $q$ that the tables imply. Figure 5 and Table 3 vary $\sigma$. Figure 6
+# and Table 4 vary $T$, and the paper does not say how, so we change the biting rate. (The tables
+# call these figures 6 and 7, but the paper has six.)
+
+
+# %%
+def with_T(values, T):
+    return values.with_values(b=values.parameters["b"] * T**0.5 / dl.next_generation(values).R0)
+
+
+def peaks(solution):
+    found = {
+        name: solution.peak(state) for name, state in {"I": "I_1", "Y": "Y_1", "D": "D"}.items()
+    }
+    return {name: peak.value for name, peak in found.items()} | {
+        f"t_{name}": peak.time for name, peak in found.items()
+    }
+
+
+runs = {}
+for label, values in both_readings(twins).items():
+    for sigma in TABLE_3:
+        runs[3, sigma, label] = dl.simulate(values.with_values(sigma_1=sigma, sigma_2=sigma), days)
+    for T in TABLE_4:
+        runs[4, T, label] = dl.simulate(with_T(values, float(T)), 2 * days)
+ours = {case: peaks(run) for case, run in runs.items()}
+
+
+# %% tags=["hide-input"]
+def draw_outbreaks(table, keys, title, scale):
+    figure, axes = plt.subplots(2, 2, figsize=(7, 5.2), sharex=True, sharey=True)
+    for ax, key in zip(axes.flat, keys, strict=True):
+        row = printed[table, key]
+        for colour, name, state in zip(plots.COLOURS, "IYD", ("I_1", "Y_1", "D"), strict=False):
+            for label, dashes in (("1/70 per day", "-"), ("70 years", ":")):
+                run = runs[table, key, label]
+                ax.plot(run.t[1:], run[state][1:], dashes, color=colour, linewidth=1.5)
+            ax.plot(float(row.get(f"t_{name}", 0)), float(row[name]), "o", color=colour, mec="k")
+        ax.set(title=f"${title} = {key}$", yscale=scale, xlabel="time (days)")
+        ax.set_ylabel("share of hosts")
+        ax.label_outer()
+    key = [
+        Line2D([], [], color=c, label=f"${x}$") for c, x in zip(plots.COLOURS, "IYD", strict=False)
+    ]
+    key += [
+        Line2D([], [], color="grey", label="1/70 per day"),
+        Line2D([], [], color="grey", linestyle=":", label="70 years"),
+        Line2D([], [], color="grey", linestyle="", marker="o", mec="k", label="printed peak"),
+    ]
+    figure.legend(handles=key, loc="outside lower center", ncols=6, fontsize="small")
+    return figure
+
+
+plots.show(
+    draw_outbreaks(3, TABLE_3, r"\sigma", "linear"),
+    alt="Outbreaks for four values of sigma. Our peaks are higher and earlier than those printed.",
+)
+
+# %% [markdown]
+# *The paper's Figure 5, with the values of its caption and one host in 1000 infected with each
+# strain. Ours: $q$ as the tables imply, $\mu_v$ from Table 1, and no infected mosquito at first.*
+
+# %% tags=["hide-input"]
+figure = draw_outbreaks(4, TABLE_4, "T", "log")
+figure.axes[0].set_ylim(1e-7, 0.5)
+plots.show(
+    figure,
+    alt="Outbreaks for four values of T, on a logarithmic scale. Below 1 the infection dies out. "
+    "Above 1 our peaks are far higher than those printed.",
+)
+
+# %% [markdown]
+# *The paper's Figure 6. Ours, besides the above: $\sigma = 1.5$, and the biting rate that gives
+# each $T$. A peak printed without a time is drawn at day 0.*
+#
+# The curves have the shape that the text describes, but they miss the printed peaks. Could one of
+# the missing inputs be responsible? The peak of first infections hardly depends on them:
+
+# %%
+variants = [
+    values.with_values(sigma_1=0.5, sigma_2=0.5, q=severity, V_1=seed, V_2=seed)
+    for values in both_readings(twins).values()
+    for severity in (0, 0.5, 1)
+    for seed in (0, 0.01)
+]
+first_peaks = [dl.simulate(values, days, rtol=1e-8).peak("I_1").value for values in variants]
+first_row = twins.with_values(sigma_1=0.5, sigma_2=0.5)
+at_rest = [dl.equilibria(values)[-1].state["I_1"] for values in both_readings(first_row).values()]
+slips = dl.find_slips(
+    lambda given: [
+        dl.simulate(twins.with_values(**given, sigma_1=s, sigma_2=s), days, rtol=1e-6)
+        .peak("I_1")
+        .value
+        for s in ("0.5", "3.5")
+    ],
+    [TABLE_3[s][0] for s in ("0.5", "3.5")],
+    {name: twins.parameters[name] for name in ("b", "gamma", "mu_v")},
+)
+
+# %% tags=["hide-input"]
+dl.say(
+    "Over both readings of $\\mu_h$, $q$ from 0 to 1 and up to 1% of mosquitoes infected with "
+    "each "
+    f"strain, it stays between {min(first_peaks):.3f} and {max(first_peaks):.3f}, where Table 3 "
+    f"has {TABLE_3['0.5'][0]}. Nor is that the equilibrium, which is {at_rest[0]:.4f} or "
+    f"{at_rest[1]:.5f}. Of the usual slips in $b$, $\\gamma$ or $\\mu_v$, {len(slips) or 'none'} "
+    "would explain it. The runs behind the tables probably used values that the captions do not "
+    "show: the two captions list the same values, although $T$ varies in one of the figures. We "
+    "therefore leave these rows undetermined."
+)
+
+# %% tags=["hide-input"]
+MISSING = {
+    3: r"The caption gives no $q$, $\mu_h$ or $\mu_v$, and no start for the mosquitoes.",
+    4: r"The caption gives no $q$, $\sigma$, $\mu_h$ or $\mu_v$, and not what was varied.",
+}
+for table, rows in {3: TABLE_3, 4: TABLE_4}.items():
+    for index, key in enumerate(rows, 1):
+        setting = rf"\sigma = {key}" if table == 3 else f"T = {key}"
+        audit.underspecified(
+            f"table{table}-row{index}",
+            f"Table {table}",
+            f"The peaks of $I$, $Y$ and $D$, and their times in days, for ${setting}$",
+            MISSING[table],
+            {
+                label: dl.number(
+                    printed[table, key], ours[table, key, label], f"simulated with $q = {q_tables}$"
+                )
+                for label in both_readings(twins)
+            },
+        )
+
+# %% [markdown]
+# Two more details of Table 4 point the same way, and the trends that the text draws from the tables
+# survive.
+
+# %% tags=["hide-input"]
+audit.underspecified(
+    "table4-T",
+    "Table 4, Fig. 6",
+    "The values in the caption of Figure 6 give one of the four values of $T$ in Table 4",
+    "At least one value in the caption must have been varied, and the paper does not say which.",
+    {
+        label: dl.assertion(
+            ", ".join(TABLE_4),
+            any(dl.number(text, dl.next_generation(values).R0 ** 2).passed for text in TABLE_4),
+            f"$T$ = {dl.next_generation(values).R0 ** 2:.7g}",
+            "the formula for $T$",
+        )
+        for label, values in both_readings(twins).items()
+    },
+    note="The square roots of the printed values are in the proportion "
+    + " : ".join(f"{(float(text) / float(min(TABLE_4))) ** 0.5:.1f}" for text in TABLE_4)
+    + ", which suggests the biting rate.",
+)
+subcritical = with_T(twins, float(min(TABLE_4)))
+starts = {
+    f"one host in {hosts}": subcritical.with_values(S=1 - 2 / hosts, I_1=1 / hosts, I_2=1 / hosts)
+    for hosts in (1000, 100)
+}
+highest = {label: dl.simulate(values, days).peak("I_1").value for label, values in starts.items()}
+audit.underspecified(
+    "section4-start",
+    "Section 4, Table 4",
+    "The runs start with one host in 1000 infected with each strain",
+    "The start of the mosquitoes is not given. With none infected and $T = 0.48$, the largest $I$ "
+    "is its first value, which Table 4 then reveals.",
+    {
+        label: dl.assertion(
+            f"largest $I$ = {TABLE_4['0.48'][0]}",
+            f"{value:.2f}" == TABLE_4["0.48"][0],
+            f"{value:.4g}",
+            "simulation, rounded as printed",
+        )
+        for label, value in highest.items()
+    },
+)
+
+
+def trend(table, keys):
+    rising = [
+        bool((np.diff([ours[table, key, label][name] for key in keys]) > 0).all())
+        for label in both_readings(twins)
+        for name in "IYD"
+    ]
+    return dl.assertion(
+        "$I$, $Y$ and $D$ all rise",
+        all(rising),
+        f"{sum(rising)} of {len(rising)} series of peaks rise from row to row",
+        r"simulation, under both readings of $\mu_h$",
+    )
+
+
+audit.claim("table3-trend", "Section 4", r"The outbreak grows with $\sigma$", trend(3, TABLE_3))
+audit.claim("table4-trend", "Section 4", "The outbreak grows with $T$", trend(4, TABLE_4))
+
+# %% [markdown]
+# ## The long run
+#
+# The paper closes by saying that infections rise to a peak and then decay exponentially towards the
+# disease-free equilibrium. On a plot of a few months it can look so. But Figure 5 has $T > 1$, and
+# then the paper's own Theorem 3.1 makes $E_0$ unstable. Let us wait longer.
+
+# %%
+spans = {"1/70 per day": 2, "70 years": 80}  # Years.
+long_runs, endemic, growth = {}, {}, {}
+for label, values in both_readings(twins).items():
+    # The troughs are deep, so the absolute tolerance must be deeper still.
+    long_runs[label] = dl.simulate(values, 365 * spans[label], points=4001, rtol=1e-8, atol=1e-30)
+    points = dl.equilibria(values)
+    endemic[label], growth[label] = points[-1], points[0].eigenvalues[0].real
+
+# %% tags=["hide-input"]
+figure, axes = plt.subplots(1, 2, figsize=(7, 3.3))
+for ax, (label, run) in zip(axes, long_runs.items(), strict=True):
+    ax.semilogy(run.t / 365, run["I_1"], linewidth=1.2)
+    ax.axhline(endemic[label].state["I_1"], color="black", linestyle=":", lw=1, label="$E_{3a}$")
+    ax.set(title=rf"$\mu_h$: {label}", xlabel="time (years)", ylabel="$I$ (share of hosts)")
+axes[0].legend()
+plots.show(
+    figure,
+    alt="First infections over years. With short lives they settle at a high level. With long "
+    "lives they fall very low, return in waves, and approach the endemic level.",
+)
+
+# %% [markdown]
+# *Ours: the second panel of Figure 5, continued.*
+
+# %% tags=["hide-input"]
+late = {label: run["I_1"][-1000:].mean() for label, run in long_runs.items()}
+trough = np.log10(long_runs["70 years"]["I_1"].min())
+epidemics = {case: run for case, run in runs.items() if case[1] != min(TABLE_4)}
+humps = [0 < ours[case]["t_I"] < run.t[-1] for case, run in epidemics.items()]
+audit.claim(
+    "conclusion-outbreak",
+    "Section 5",
+    "Infections rise to a peak and then fall",
+    dl.assertion(
+        "one outbreak",
+        all(humps),
+        f"so they do in {sum(humps)} of the {len(humps)} runs with $T > 1$",
+        r"simulation of Figures 5 and 6, under both readings of $\mu_h$",
+    ),
+)
+audit.claim(
+    "conclusion-long-run",
+    "Section 5",
+    "After the outbreak, the simulated solutions approach the disease-free equilibrium",
+    dl.assertion(
+        "they tend to $E_0$",
+        max(growth.values()) < 0,
+        "\n".join(
+            f"{label}: $E_0$ has the eigenvalue {growth[label]:+.7g} per day, and $E_{{3a}}$, with "
+            f"$I$ = {point.state['I_1']:.7g}, is {'stable' if point.stable else 'unstable'}"
+            for label, point in endemic.items()
+        ),
+        rf"eigenvalues at the values of Figure 5, with $\sigma = 1.5$ and $q = {q_tables}$",
+    ),
+    confirm=dl.assertion(
+        "$I$ tends to 0",
+        max(late.values()) < 1e-9,
+        "; ".join(f"{label}: $I$ averages {value:.2g}" for label, value in late.items()),
+        "the last quarter of a simulation for 2 and for 80 years",
+    ),
+    consequence="Dengue stays. The decay leads to $E_0$ only when $T < 1$, as in one of the "
+    "paper's "
+    "eight runs.",
+    note="As a description of the first months it is fair. With a life of 70 years the first "
+    "trough "
+    f"is near $10^{{{trough:.0f}}}$ of the hosts, so a real town would lose the virus until a "
+    "traveller brought it back. The equations do not.",
+    weight=3,
+)
+
+# %% [markdown]
+# ## What to take away
+#
+# - A table can be tested even when it cannot be reproduced: look for something that the equations
+#   conserve. Here that recovers the missing $q$.
+# - The trends that the paper reports are right. Its printed peaks need inputs that it does not
+#   give.
+# - A curve that falls towards zero need not stay there. Check a plot's story against the theorems.
+#
+# Next: [the questions that the paper left open](06_open_questions.ipynb).
