@@ -43,7 +43,7 @@ sets:
   fewer_bites: {b: 0.05}
   less_transmission: {beta_h: 0.025}
 
-# The paper states no ranges: these are ours.
+# The ranges are ours; those of b and beta_h contain the paper's Tables 2 and 3.
 notation:
   s_h: {meaning: susceptible people, unit: fraction, range: [0, 1]}
   i_1h: {meaning: infected people with severe symptoms, unit: fraction, range: [0, 1]}
@@ -60,6 +60,6 @@ notation:
   Lambda_v: {meaning: mosquito birth rate, unit: per day, range: [0.02, 0.25]}
   mu_v: {meaning: mosquito death rate, unit: per day, range: [0.02, 0.25]}
   b: {meaning: bites by one mosquito, unit: per day, range: [0.005, 1]}
-  beta_v: {meaning: chance that a bite infects the mosquito, unit: per bite, range: [0.005, 1]}
-  beta_h: {meaning: chance that a bite causes each kind of human case, unit: per bite, range: [0.005, 1]}
+  beta_v: {meaning: "transmission, person to mosquito", unit: per bite, range: [0.005, 1]}
+  beta_h: {meaning: "transmission, mosquito to person, for each kind of case", unit: per bite, range: [0.005, 1]}
   n: {meaning: mosquitoes for each person, unit: ratio, range: [0.5, 20]}

@@ -1,0 +1,298 @@
+# %% [markdown]
+# # Two values of one number
+#
+# For the parameters of Table 1, the paper gives $\mathcal{R}_0 = 7.49769$ in Section 3.4 and in its
+# conclusion, but $5.30167$ in Tables 2 and 3. They cannot both be right. This page finds where each
+# is likely to come from, regenerates the tables, and asks whether the advice on control survives.
+
+# %% tags=["hide-input"]
+import numpy as np
+import sympy as sp
+from scipy.optimize import brentq
+
+import dengue_lib as dl
+
+# %% tags=["parameters"]
+model_source = "blante2024"
+
+# %% [markdown]
+# ## The right value, twice
+#
+# We evaluate the paper's own formula (3), [derived before](02_reproduction_number.ipynb). For a
+# second opinion that needs no next-generation matrix, recall what $\mathcal{R}_0$ means: divide all
+# transmission by it, and the infection neither grows nor decays. Dividing $b$ does just that, so we
+# look for the divisor that brings the largest eigenvalue of the Jacobian to zero.
+
+# %%
+model = dl.load_model(model_source)
+audit = dl.Audit(model)
+formula = model.parse(
+    "b/mu_v*sqrt(n*beta_h*beta_v*Lambda_h*Lambda_v/mu_h"
+    "*(1/(gamma_h + mu_h + sigma_h) + 1/(delta_h + mu_h)))"
+)
+evaluate = sp.lambdify(model.symbols(model.parameters), formula)
+
+
+def R0(**changes):
+    return evaluate(**model.parameters | changes)
+
+
+def growth_rate(variant):
+    jacobian = variant.jacobian_at(dl.disease_free_state(variant))
+    rows = [variant.states.index(name) for name in variant.infected]
+    return np.linalg.eigvals(jacobian[np.ix_(rows, rows)]).real.max()
+
+
+b = model.parameters["b"]
+divisor = brentq(lambda d: growth_rate(model.with_values(b=b / d)), 0.01, 100)
+dl.show_table(["method", r"$\mathcal{R}_0$"], [("Eq. (3)", R0()), ("zero growth", divisor)])
+
+# %% [markdown]
+# That is neither of the printed values, though one is close.
+#
+# ## The tables
+#
+# Tables 2 and 3 vary $b$ and $\beta_h$. If one slip is behind them, every cell should be off by
+# the same factor.
+
+# %%
+table_2 = {
+    "0.5": "5.30167",
+    "0.2": "2.12067",
+    "0.01": "1.06033",
+    "0.08": "0.848267",
+    "0.05": "0.530167",
+}
+table_3 = {
+    "0.75": "5.30167",
+    "0.45": "4.10665",
+    "0.15": "2.37098",
+    "0.045": "1.29864",
+    "0.025": "0.967948",
+}
+for name, table in [("b", table_2), ("beta_h", table_3)]:
+    rows = [(value, printed, R0(**{name: float(value)})) for value, printed in table.items()]
+    dl.show_table(
+        [model.names[name], r"printed $\mathcal{R}_0$", "recomputed", "ratio"],
+        [(*row, f"{float(row[1]) / row[2]:.5f}") for row in rows],
+    )
+
+# %% [markdown]
+# *Tables 2 and 3, regenerated from Table 1.*
+#
+# One row is off by a further factor of ten. It stands between $0.2$ and $0.08$, and the text
+# speaks of $b = 0.1$ throughout, so its label is a slip of the pen. For the common factor we hunt:
+# the library tries the usual slips on every parameter, and keeps those that reproduce every digit
+# of all ten cells.
+
+# %%
+settings = [{"b": 0.1 if value == "0.01" else float(value)} for value in table_2]
+settings += [{"beta_h": float(value)} for value in table_3]
+cells = [*table_2.values(), *table_3.values()]
+
+slips = dl.find_slips(lambda p: [R0(**p | row) for row in settings], cells, model.parameters)
+dl.show_table(["slips that reproduce all ten cells"], [[f"`{slip.description}`"] for slip in slips])
+
+# %% [markdown]
+# So the tables were probably computed with $\mu_v = 0.0714$, one digit short of Table 1, while
+# $\Lambda_v$ kept its $0.07142$. Both are roundings of $1/14$. The ten cards below record this one
+# slip, which is far too small to matter.
+
+# %% tags=["hide-input"]
+rounded = {"mu_v": 0.0714}
+shortfall = R0(**rounded) / R0() - 1
+for number, name, table in [(2, "b", table_2), (3, "beta_h", table_3)]:
+    for row, (value, printed) in enumerate(table.items(), start=1):
+        mislabelled = (name, value) == ("b", "0.01")
+        meant = {name: 0.1 if mislabelled else float(value)}
+        audit.claim(
+            f"table{number}-row{row}",
+            f"Table {number}",
+            rf"$\mathcal{{R}}_0$ at ${dl.latex(model.names[name])} = {value}$.",
+            dl.number(printed, R0(**{name: float(value)})),
+            repair=(
+                ("Read $b = 0.1$, as the text does, and use" if mislabelled else "Use")
+                + r" $\mu_v = 0.0714$ for Table 1's $0.07142$",
+                dl.number(printed, R0(**meant, **rounded)),
+            ),
+            consequence="As printed, the row says that dengue persists at a biting rate at which "
+            f"it dies out. At $b = 0.1$, Table 1 gives {R0(b=0.1):.6f}."
+            if mislabelled
+            else f"Nothing: {shortfall:.2%}, from one rounding that is common to all ten cells.",
+            weight=2 if mislabelled else 1,
+        )
+
+
+def varied_in_table_3(name):
+    values = [R0(**{name: float(value)}, **rounded) for value in table_3]
+    return dl.number(list(table_3.values()), values, r"with $\mu_v = 0.0714$")
+
+
+audit.claim(
+    "table3-caption",
+    "Table 3",
+    "The caption names $b$ as the parameter that the table varies.",
+    varied_in_table_3("b"),
+    repair=(r"Read $\beta_h$, as the column heading does", varied_in_table_3("beta_h")),
+    consequence="Nothing.",
+    note=r"Section 3.6 likewise opens by giving $\beta_h$ the description of $b$.",
+)
+
+# %% [markdown]
+# ## The other value
+#
+# No single slip turns Table 1 into 7.49769, so we hunt again, starting from the $\mu_v$ of the
+# tables.
+
+# %%
+from_table_1 = dl.find_slips(lambda p: R0(**p), "7.49769", model.parameters)
+from_tables = dl.find_slips(lambda p: R0(**p), "7.49769", model.parameters | rounded)
+dl.show_table(
+    ["starting from", "slips that reproduce 7.49769"],
+    [
+        (start, "; ".join(f"`{slip.description}`" for slip in found) or "none")
+        for start, found in [("Table 1", from_table_1), (r"$\mu_v = 0.0714$", from_tables)]
+    ],
+)
+dl.show_math(r"\left(\frac{7.49769}{5.30167}\right)^2", f"{(7.49769 / 5.30167) ** 2:.5f}")
+
+# %% [markdown]
+# The two printed values differ by $\sqrt{2}$: a factor of 2 under the root. The digits cannot tell
+# us which factor. Perhaps the $2\beta_h$ of the susceptible equation was used for *each* infected
+# class, which counts every infection twice; the paper's $J_{26}$ has just such a 2. Or perhaps that
+# run had $n = 10$, or $\beta_v = \beta_h$. We can exclude one guess, that the stray 2 in $J_{26}$
+# did it alone, because that doubles only the severe route.
+
+# %%
+K = dl.next_generation(model.with_values(**rounded)).K
+severe, mild = K[2, 0] * K[0, 2], K[2, 1] * K[1, 2]
+dl.show_table(
+    ["doubled", r"$\mathcal{R}_0$"],
+    [
+        ("neither route", np.sqrt(severe + mild)),
+        ("the severe route", np.sqrt(2 * severe + mild)),
+        ("both routes", np.sqrt(2 * severe + 2 * mild)),
+    ],
+)
+
+# %% tags=["hide-input"]
+audit.claim(
+    "R0-value",
+    "Sections 3.4 and 4",
+    r"The value of $\mathcal{R}_0$ under Table 1.",
+    dl.number("7.49769", R0(), "the paper's Eq. (3)"),
+    confirm=dl.number("7.49769", divisor, "the divisor of transmission that stops all growth"),
+    consequence=rf"The headline value is {7.49769 / R0() - 1:.0%} too large, and contradicts "
+    "Tables 2 and 3. Dengue is endemic at either value, and the advice on control rests on the "
+    "tables, so both stand.",
+    note=r"A likely cause is a factor of 2 under the root, such as $2\beta_h$ for $\beta_h$, "
+    rf"with the tables' $\mu_v = 0.0714$. Together they give "
+    f"{R0(beta_h=2 * model.parameters['beta_h'], **rounded):.6f}.",
+    weight=3,
+)
+audit.claim(
+    "R0-above-one",
+    "Sections 3.4 and 4",
+    r"Under Table 1, $\mathcal{R}_0 > 1$, and dengue becomes endemic.",
+    dl.assertion(
+        "endemic",
+        R0() > 1 and dl.equilibria(model)[-1].stable is True,
+        rf"$\mathcal{{R}}_0 = {R0():.4f}$, with a stable endemic equilibrium",
+        "Eq. (3), and eigenvalues",
+    ),
+)
+
+# %% [markdown]
+# ## Does the advice survive?
+#
+# The paper advises $b = 0.05$ and $\beta_h = 0.025$. Since $\mathcal{R}_0$ is proportional to $b$
+# and to $\sqrt{\beta_h}$, either one alone reaches the threshold at
+#
+# $$
+# b^* = \frac{b}{\mathcal{R}_0}, \qquad \beta_h^* = \frac{\beta_h}{\mathcal{R}_0^2}.
+# $$
+
+# %%
+critical = {"b": b / R0(), "beta_h": model.parameters["beta_h"] / R0() ** 2}
+cut = {name: 1 - value / model.parameters[name] for name, value in critical.items()}
+dl.show_table(
+    ["parameter", "critical value", "the library's search", "a cut of"],
+    [
+        (model.names[name], value, dl.critical_value(model, name), f"{cut[name]:.1%}")
+        for name, value in critical.items()
+    ],
+)
+
+advice = {
+    "b-0.08": ("$b = 0.08$", {"b": 0.08}),
+    "b-0.05": ("$b = 0.05$", {"b": 0.05}),
+    "beta_h-0.025": (r"$\beta_h = 0.025$", {"beta_h": 0.025}),
+    "both": (r"$b = 0.05$ with $\beta_h = 0.025$", {"b": 0.05, "beta_h": 0.025}),
+}
+half_life = {
+    id: -np.log(2) / growth_rate(model.with_values(**changes))
+    for id, (_, changes) in advice.items()
+}
+inflation = 7.49769 / R0()
+dl.show_table(
+    ["setting", r"$\mathcal{R}_0$", "had 7.49769 been right", "days for cases to halve"],
+    [
+        (label, f"{R0(**changes):.3f}", f"{inflation * R0(**changes):.3f}", f"{half_life[id]:.0f}")
+        for id, (label, changes) in advice.items()
+    ],
+)
+
+# %% tags=["hide-input"]
+for (id, (label, changes)), where in zip(
+    advice.items(),
+    ["Section 3.5", "Sections 3.5 and 4", "Sections 3.6 and 4", "Abstract"],
+    strict=True,
+):
+    audit.claim(
+        f"advice-{id}",
+        where,
+        f"Dengue dies out at {label}.",
+        dl.assertion(
+            "disease-free",
+            R0(**changes) < 1,
+            rf"$\mathcal{{R}}_0 = {R0(**changes):.7g}$",
+            "Eq. (3), and the proof of extinction on the page about Theorem 1",
+        ),
+        confirm=dl.assertion(
+            "disease-free",
+            half_life[id] > 0,
+            f"cases halve every {half_life[id]:.0f} days",
+            "largest eigenvalue of the infected states",
+        ),
+    )
+audit.finding(
+    "critical-values",
+    r"The values of $b$, or of $\beta_h$, at which $\mathcal{R}_0 = 1$ under Table 1.",
+    critical,
+)
+audit.finding(
+    "slow-extinction",
+    r"The days in which cases halve, in the long run, at the advised $\beta_h = 0.025$.",
+    round(half_life["beta_h-0.025"], 1),
+    note=rf"A rise of {R0(beta_h=0.025) ** -2 - 1:.0%} in the number of mosquitoes would undo this "
+    "setting.",
+)
+
+# %% [markdown]
+# ## What to take away
+
+# %% tags=["hide-input"]
+survivors = [label for label, changes in advice.values() if R0(**changes) < 1]
+casualties = [label for label, changes in advice.values() if inflation * R0(**changes) > 1]
+dl.say(rf"""
+    - Table 1 gives $\mathcal{{R}}_0 = {R0():.5f}$. The tables are right to {shortfall:.2%}; the
+      value in the text is too large by a factor of {inflation:.3f}.
+    - {len(survivors)} of the {len(advice)} advised settings end transmission. The choice of value
+      matters: with the larger one, {" and ".join(casualties)} would not.
+    - The threshold needs {cut["b"]:.0%} fewer bites, or a $\beta_h$ that is {cut["beta_h"]:.0%}
+      lower. Just below it extinction is slow: at $\beta_h = 0.025$ cases take
+      {half_life["beta_h-0.025"]:.0f} days to halve.
+""")
+
+# %% [markdown]
+# Next: [the equilibria](03_equilibria.ipynb).
