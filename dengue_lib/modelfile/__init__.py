@@ -1,13 +1,16 @@
-"""Model files."""
+"""Model files, in YAML or SBML. A file is data: nothing in it is ever run."""
 
-from graphlib import TopologicalSorter
+import difflib
+import os
+import re
+import textwrap
 from pathlib import Path
 
-import sympy as sp
-import yaml
-
-from ..model import Model, Notation
-from .expressions import _TOKEN, parse_expression
+from ..errors import ModelError
+from ..model import Model
+from . import limits
+from .document import Node, decode, read_yaml
+from .reader import read_model
 
 PAPERS = Path(__file__).parent.parent / "papers"
 
@@ -17,42 +20,59 @@ def paper_ids() -> list[str]:
     return sorted(path.stem for path in PAPERS.glob("*.yml"))
 
 
-def load_model(source: str | Path) -> Model:
-    """The model of a paper id or a model file."""
-    path = PAPERS / f"{source}.yml" if source in paper_ids() else Path(source)
-    data = yaml.load(path.read_text(encoding="utf-8"), yaml.BaseLoader)
-    known = {*data["parameters"]}
-    derived = {n: v for n, v in data["parameters"].items() if known & {*_TOKEN.findall(v)}}
-    values = {n: parse_expression(v, {}) for n, v in data["parameters"].items() if n not in derived}
-    texts = {**data.get("definitions", {}), **derived}
-    names = {n: sp.Symbol(n, real=True) for n in [*data["equations"], *texts]}
-    for name, value in values.items():
-        names[name] = sp.Symbol(name, real=True) if value < 0 else sp.Symbol(name, positive=True)
+def load_model(source: str | os.PathLike[str]) -> Model:
+    """The model of a paper id, a model file or an SBML file; or of a file's text, in lines.
 
-    def read(section: dict[str, str]) -> dict[str, sp.Expr]:
-        return {name: parse_expression(text, names) for name, text in section.items()}
+    A fault in the file raises :class:`ModelError`, with the line and the fix.
 
-    uses = {n: [u for u in _TOKEN.findall(v) if u in texts] for n, v in texts.items()}
-    return Model(
-        name=path.stem,
-        title=data.get("title", path.stem),
-        names=names,
-        written=read(data["equations"]),
-        exact_values=values,
-        definitions=read({n: texts[n] for n in TopologicalSorter(uses).static_order()}),
-        infected=tuple(data.get("infected", ())),
-        stated_new_infections=read(data.get("new_infections", {})),
-        stated_initial=read(data.get("initial", {})),
-        stated_disease_free=read(data.get("disease_free", {})),
-        sets={name: read(changes) for name, changes in data.get("sets", {}).items()},
-        notation={
-            name: Notation(
-                entry.get("meaning", ""),
-                entry.get("unit", ""),
-                tuple(float(parse_expression(v, {})) for v in entry.get("range", ())) or None,
-            )
-            for name, entry in data.get("notation", {}).items()
-        },
-        citation=data.get("citation", ""),
-        time_unit=data.get("time_unit", ""),
-    )
+    >>> load_model("christyanti2021").infected
+    ('I', 'V')
+    """
+    if isinstance(source, str) and "\n" in source:
+        return read_model(_document(textwrap.dedent(source).encode(), "the text"), "model")
+    path = model_path(source)
+    return read_model(read_document(path), model_name(path.stem))
+
+
+def model_name(text: str) -> str:
+    """The name of a file or a folder as one that is safe in an id."""
+    return re.sub(r"[^\w.-]+", "_", text).strip("_.") or "model"
+
+
+def model_path(source: str | os.PathLike[str]) -> Path:
+    """The file that a paper id or a path stands for."""
+    if source in paper_ids():
+        return PAPERS / f"{source}.yml"
+    path = Path(source)
+    if path.is_dir():
+        raise ModelError(f"{path} is a folder: name the model file in it")
+    if not path.exists():
+        files = [str(file) for file in path.parent.glob("*.*ml")]
+        nearest = difflib.get_close_matches(str(source), [*paper_ids(), *files], n=1)
+        fix = (
+            f"did you mean '{nearest[0]}'?" if nearest else f"the ids are {', '.join(paper_ids())}"
+        )
+        raise ModelError(f"{source}: there is no such file or paper id: {fix}")
+    return path
+
+
+def read_document(path: Path) -> Node:
+    """The tree of a file. An SBML file is translated into the keys of a model file."""
+    with path.open("rb") as file:
+        return _document(file.read(limits.SBML_BYTES + 1), str(path))
+
+
+def _document(data: bytes, file: str) -> Node:
+    if len(data) > (limit := limits.SBML_BYTES if is_xml(data) else limits.FILE_BYTES):
+        raise ModelError(f"{file}: the file is too large for a model: the limit is {limit:,} bytes")
+    text = decode(data, file)
+    if is_xml(data):
+        from .sbml_in import read_sbml
+
+        return read_sbml(text, file)
+    return read_yaml(text, file)
+
+
+def is_xml(data: bytes) -> bool:
+    """Whether a file starts with a tag, in any encoding."""
+    return bool(re.match(rb"[\xef\xbb\xbf\xfe\xff\0\s]*<(?!\0*<)", data))
