@@ -57,7 +57,7 @@ sphinx:
       use_fullscreen_button: false
     bibtex_reference_style: author_year
     bibtex_default_style: plain
-    autodoc_default_options: {members: true, member-order: bysource}
+    autodoc_member_order: bysource
     autodoc_typehints: none
     add_module_names: false
     toc_object_entries: false

@@ -141,7 +141,8 @@ class Errata(_BookDirective):
             "What our copy does not show": [c for c in claims if c["verdict"] == "unreadable"],
             "What we found beyond the paper": self.records("findings", paper),
         }
-        return [self._section(title, records) for title, records in groups.items() if records]
+        sections = [self._section(title, records) for title, records in groups.items() if records]
+        return [_raw(ledger_html.summary(wrong)), *sections] if wrong else [*sections]
 
     def _section(self, title: str, records: list[Record]) -> nodes.section:
         cards = [_raw(ledger_html.linked_card(record, self.link)) for record in records]

@@ -4,7 +4,7 @@ import html
 import re
 from collections.abc import Callable, Sequence
 
-from ...cards import VERDICTS, Record, card_html, text_html
+from ...cards import VERDICTS, Record, anchor, card_html, text_html
 from ..ledger import tally
 
 #: Turns a link from the book's root into one from the page being written.
@@ -57,9 +57,20 @@ def scorecard(paper: str, claims: Sequence[Record], heading: str, link: Link) ->
 def linked_card(record: Record, link: Link) -> str:
     """A card away from its notebook, with a link to the cell that computes it."""
     return (
-        f'<div class="claim-quote">{card_html(record)}<a class="claim-source" '
-        f'href="{link(record["page"])}">See the check</a></div>'
+        f'<div class="claim-quote">{card_html(record)}<div class="claim-source">'
+        f'<span>{record["id"]}</span> <a href="{link(record["page"])}">See the check</a></div></div>'
     )
+
+
+def summary(claims: Sequence[Record]) -> str:
+    """A line for each claim, linked to its card on the same page."""
+    rows = "".join(
+        f'<tr><td><a href="#{anchor(claim)}">{text_html(claim["where"])}</a></td>'
+        f"<td><div>{text_html(claim['statement'])}</div></td>"
+        f"<td>{badge(claim['verdict'])}</td></tr>"
+        for claim in claims
+    )
+    return _table(rows)
 
 
 def ledger_table(claims: Sequence[Record], link: Link) -> str:
@@ -71,11 +82,13 @@ def ledger_table(claims: Sequence[Record], link: Link) -> str:
         + '<label>Words <input type="search" name="words" placeholder="Table 2, stable"></label>'
     )
     rows = "\n".join(_row(claim, link) for claim in claims)
-    return (
-        f'<form class="ledger-filter">{controls}<output>{len(claims)} claims</output></form>'
-        '<table class="ledger"><thead><tr><th>Where</th><th>Claim</th><th>Verdict</th></tr></thead>'
-        f"<tbody>{rows}</tbody></table>"
-    )
+    count = f"<output>{len(claims)} claims</output>"
+    return f'<form class="ledger-filter">{controls}{count}</form>{_table(rows)}'
+
+
+def _table(rows: str) -> str:
+    head = "<tr><th>Where</th><th>The paper's claim</th><th>Verdict</th></tr>"
+    return f'<table class="ledger"><thead>{head}</thead><tbody>{rows}</tbody></table>'
 
 
 def _choice(name: str, labels: dict[str, str]) -> str:
@@ -100,6 +113,6 @@ def _row(claim: Record, link: Link) -> str:
         f'data-words="{html.escape(words.lower())}">'
         f'<td><a href="{link(claim["page"])}">{text_html(claim["where"])}</a>'
         f"<small>{html.escape(paper_label(claim['paper']))}</small></td>"
-        f'<td><div class="ledger-statement">{text_html(claim["statement"])}</div>{evidence}</td>'
+        f"<td><div>{text_html(claim['statement'])}</div>{evidence}</td>"
         f"<td>{badge(claim['verdict'])}</td></tr>"
     )
