@@ -46,7 +46,7 @@ plots.show(
 
 # %% [markdown]
 # *The paper's Figure 1, drawn from the equations. Hosts who leave $Y_1$, $Y_2$ or $D$ alive are
-# immune to both strains and play no further part.*
+# immune to both strains and play no further part. Orange marks the states that pass infection on.*
 #
 # Four assumptions shape everything that follows.
 #
@@ -208,10 +208,8 @@ for letter, (who, lines) in printed_lines.items():
 # %%
 tracked = sum(model.written[state.name] for state in states[:8])
 infected_mosquitoes = model.written["V_1"] + model.written["V_2"]
-dl.show_math(r"\text{hosts, at a total of 1}", sp.factor(tracked.subs(S, 1 - sum(states[1:8]))))
-dl.show_math(
-    r"\text{mosquitoes, at a total of 1}", sp.factor(infected_mosquitoes.subs(V_2, 1 - V_1))
-)
+dl.show_math(r"\text{growth of the host total}", sp.factor(tracked.subs(S, 1 - sum(states[1:8]))))
+dl.show_math(r"\frac{d}{dt}(V_1 + V_2)", sp.factor(infected_mosquitoes.subs(V_2, 1 - V_1)))
 
 # %% [markdown]
 # ## One symbol, two clocks
@@ -252,7 +250,7 @@ audit.underspecified(
     "The caption gives no units, and its other rates are daily ones.",
     {
         f"read as {label}": dl.number(
-            "70.0", 1 / (365 * reading.parameters["mu_h"]), "life expectancy in years"
+            "70", 1 / (365 * reading.parameters["mu_h"]), "life expectancy in years"
         )
         for label, reading in readings.items()
     },

@@ -197,7 +197,12 @@ audit.claim(
     "eq3.4-form",
     "Eq. (3.4)",
     "Coexistence reduces to two equations of degree two in $V_1$ and $V_2$",
-    dl.number(["2.0", "2.0"], [F_1.total_degree(), F_2.total_degree()], "total degrees"),
+    dl.assertion(
+        "two conics",
+        F_1.total_degree() == F_2.total_degree() == 2,
+        f"the degrees are {F_1.total_degree()} and {F_2.total_degree()}",
+        "elimination of the hosts",
+    ),
 )
 audit.claim(
     "eq3.4-b",

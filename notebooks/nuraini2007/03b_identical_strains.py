@@ -49,7 +49,8 @@ def tidy(expression):
 #
 # Drop the subscripts: $I$, $R$, $Y$ and $V$ are now the shares for *each* strain, while $S$ and $D$
 # belong to both. As before, $\kappa = \gamma + \mu_h$. Solve for the hosts in turn, and put the
-# result into the equation for $V$.
+# result into the equation for $V$. We keep the paper's names for the coefficients, so on this page
+# $b$ is not the biting rate.
 
 # %%
 step, hosts = {}, {}

@@ -318,8 +318,8 @@ audit.claim(
         f"${dl.latex(scaling['printed'])}$",
         "dimensional analysis",
     ),
-    consequence=r"With daily rates the printed term is too large by $1/(\mu_h + \gamma)$, about 10 "
-    "to 15 times for Table 1. So it understates the regions of Figure 2 in which one strain wins.",
+    consequence=r"With daily rates the printed term is too large by $1/(\mu_h + \gamma)$, about 9 "
+    "to 15 times for Table 1. So it understates the regions in which one strain wins.",
     note="The square appears in the theorem, twice in its proof and in Section 5. The line before "
     "it in the proof is right.",
     weight=2,
@@ -371,6 +371,8 @@ left.loglog(resident, derived_line, label="derived bound")
 left.loglog(resident, printed_line, "--", label="printed bound")
 left.plot(evaluate(weak, T_1), evaluate(weak, T_2), "k*", markersize=10)
 left.set(xlabel="$T_1$", ylabel="$T_2$", title=r"$\mu_h$: 1/70 per day")
+left.set_yticks([0.2, 0.5, 1, 2, 5], ["0.2", "0.5", "1", "2", "5"])
+left.minorticks_off()
 left.legend()
 for colour, (label, case) in zip(plots.COLOURS[2:], cases.items(), strict=False):
     run = case["run"]

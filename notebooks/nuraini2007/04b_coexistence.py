@@ -462,7 +462,8 @@ audit.claim(
     r"severe cases come in recurring waves. The statement is true for $0 < \sigma \le 2$, $q < 1$.",
     note=rf"The counterexample needs the life of 70 years in Table 1. With $\mu_h = 1/70$ per day, "
     f"{(short_lived['top'][above] > 0).sum()} of {above.sum()} sampled equilibria with $T > 1$ are "
-    "unstable, so the authors may never have met one.",
+    "unstable, so the authors may never have met one. On the edges "
+    r"$\sigma = 0$ and $q = 1$ an eigenvalue is zero under either reading.",
     weight=3,
 )
 numbers = {
@@ -479,7 +480,8 @@ audit.claim(
         "$V < 1/2$ is enough",
         min(hurwitz) > 0,
         f"$V = {rest['if']['V_1']:.7g}$ and {sum(value > 0 for value in signs)} of the "
-        rf"{len(signs)} coefficients are positive, but $\Delta_4 = $ {hurwitz[3]:.3g}",
+        rf"{len(signs)} coefficients are positive, and $\Delta_4$ is "
+        + ("negative" if hurwitz[3] < 0 else "positive"),
         f"Hurwitz determinants at {EXAMPLE}",
     ),
     confirm=by_simulation,

@@ -355,7 +355,7 @@ plots.show(
 
 # %% tags=["hide-input"]
 figure = draw_outbreaks(4, TABLE_4, "T", "log")
-figure.axes[0].set_ylim(1e-7, 0.5)
+figure.axes[0].set_ylim(1e-9, 0.5)
 plots.show(
     figure,
     alt="Outbreaks for four values of T, on a logarithmic scale. Below 1 the infection dies out. "
@@ -558,7 +558,8 @@ audit.claim(
     consequence="Dengue stays. The decay leads to $E_0$ only when $T < 1$, as in one of the "
     "paper's "
     "eight runs.",
-    note="As a description of the first months it is fair. With a life of 70 years the first "
+    note="Table 4 itself lists $T > 1$, so this does not rest on the inputs that we had to choose. "
+    "As a description of the first months it is fair. With a life of 70 years the first "
     "trough "
     f"is near $10^{{{trough:.0f}}}$ of the hosts, so a real town would lose the virus until a "
     "traveller brought it back. The equations do not.",

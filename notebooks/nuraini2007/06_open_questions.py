@@ -162,7 +162,7 @@ FILLS = ["#d9d9d9", "#9ecae8", "#f3c09a", "#66c5ab", "#000000", "#b0508a"]
 
 def draw_map(ax, x, y, outcome, title):
     ax.pcolormesh(x, y, outcome, cmap=ListedColormap(FILLS), vmin=-0.5, vmax=5.5, shading="nearest")
-    ax.set(title=title, yscale="log")
+    ax.set_title(title)
     ax.grid(False)
 
 
@@ -174,7 +174,7 @@ def add_key(figure):
 figure, axes = plt.subplots(2, 2, figsize=(7, 6.4), sharex=True, sharey=True)
 for ax, ((name, label), outcome) in zip(axes.flat, planes.items(), strict=True):
     draw_map(ax, T_1, T_2, outcome, f"{name}, {label}")
-    ax.set(xscale="log", xlabel="$T_1$", ylabel="$T_2$")
+    ax.set(xscale="log", yscale="log", xlabel="$T_1$", ylabel="$T_2$")
     ax.label_outer()
 add_key(figure)
 plots.show(
@@ -191,7 +191,9 @@ plots.show(
 # %% tags=["hide-input"]
 figure, axes = plt.subplots(1, 2, figsize=(7, 3.7), sharey=True)
 for ax, (label, outcome) in zip(axes, twin_planes.items(), strict=True):
-    draw_map(ax, sigma, T, outcome, rf"$\mu_h$: {label}")
+    draw_map(ax, sigma, np.arcsinh(20 * (T - 1)), outcome, rf"$\mu_h$: {label}")
+    ticks = np.array([0.8, 0.95, 1, 1.05, 1.2, 2, 5, 20])
+    ax.set_yticks(np.arcsinh(20 * (ticks - 1)), [f"{tick:g}" for tick in ticks])
     ax.axvline(2, color="black", linestyle=":", linewidth=1)
     ax.set(xlabel=r"$\sigma$", ylabel="$T$")
     ax.label_outer()
@@ -203,7 +205,8 @@ plots.show(
 )
 
 # %% [markdown]
-# *Ours. The strains of Figure 5, with $T$ varied through the biting rate. To the left of the dotted
+# *Ours. The strains of Figure 5, with $T$ varied through the biting rate, on an axis that
+# is stretched near 1. To the left of the dotted
 # line, [Theorem 3.3 is proved](04b_coexistence.ipynb).*
 
 # %% tags=["hide-input"]
@@ -211,55 +214,57 @@ maps = {f"{name}, {label}": outcome for (name, label), outcome in planes.items()
 maps |= {f"identical strains, {label}": outcome for label, outcome in twin_planes.items()}
 audit.finding(
     "stability-map",
-    "The share of each map in which no equilibrium is stable, and in which two are",
+    "The number of points of each map at which no equilibrium is stable, and in which two are",
     "\n".join(
-        f"{name}: {(outcome == 5).mean():.1%} and {(outcome == 4).mean():.1%}"
+        f"{name}: {(outcome == 5).sum()} and {(outcome == 4).sum()}"
         for name, outcome in maps.items()
     ),
-    note=f"Eigenvalues of every equilibrium on {grid} by {grid} grids. The shares depend on our "
-    "axes; what matters is which of them are zero.",
+    note=f"Eigenvalues of every equilibrium on {grid} by {grid} grids. The counts depend on our "
+    "axes; a region thinner than one cell can be missed.",
 )
 
 # %% [markdown]
 # ## Where nothing is stable
 #
 # The solution is bounded, so it must keep moving. We pick a point in that region with unlike
-# strains, the values of Figure 4 with strong enhancement and half the biting, and start beside the
+# strains, the values of Figure 4 with strong enhancement, and start beside the
 # equilibrium.
 
 # %%
 restless = model.with_values("figure4").with_values(
-    "table1", sigma_1=strong_sigma, sigma_2=strong_sigma, b=0.5
+    "table1", sigma_1=strong_sigma, sigma_2=strong_sigma
 )
 points = dl.equilibria(restless)
 centre = points[-1].state
 start = centre | {name: 1.5 * centre[name] for name in ("I_1", "I_2", "V_1", "V_2")}
-run = dl.simulate(restless, 500 * 365, start, points=10001, rtol=1e-8, atol=1e-40)
-late = run.t > 400 * 365
+run = dl.simulate(restless, 600 * 365, start, points=30001, rtol=1e-8, atol=1e-40)
+late = run.t > 560 * 365
 
 # %% tags=["hide-input"]
 figure, (left, right) = plt.subplots(1, 2, figsize=(7, 3.3), width_ratios=(3, 2))
 left.plot(run.t[late] / 365, 1e5 * run["D"][late], linewidth=1.3)
 left.axhline(1e5 * centre["D"], color="black", linestyle=":", linewidth=1, label="$E_3$")
 left.set(xlabel="time (years)", ylabel="severe cases per 100,000")
-left.legend(loc="upper right", frameon=True)
+left.set_ylim(top=1.25e5 * run["D"][late].max())
+left.legend(loc="upper right")
 right.semilogy(run["S"], run["D"], color=plots.COLOURS[7], linewidth=0.4)
-right.semilogy(run["S"][late], run["D"][late], linewidth=1.2)
+right.semilogy(run["S"][late], run["D"][late], color=plots.COLOURS[0], linewidth=1.2)
 right.plot(centre["S"], centre["D"], "ko")
 right.set(xlabel="$S$ (share of hosts)", ylabel="$D$ (share of hosts)")
 plots.show(figure, alt="Severe cases come in tall, recurring waves that circle the equilibrium.")
 
 # %% [markdown]
-# *Ours. Grey is the way out from $E_3$, and blue the last hundred years.*
+# *Ours. Grey is the way out from $E_3$, and blue the last forty years.*
 
 # %% tags=["hide-input"]
-waves = [peak for peak in run.peaks("D") if peak.time > 400 * 365 and peak.value > centre["D"]]
-gap = np.diff([peak.time for peak in waves]).mean() / 365 if waves[1:] else np.nan
+is_high = run["D"][late] > centre["D"]
+onsets = run.t[late][1:][is_high[1:] & ~is_high[:-1]]
+gap = np.diff(onsets).mean() / 365 if len(onsets) > 1 else np.nan
 audit.finding(
     "recurring-waves",
     "Years between waves of severe dengue, where no equilibrium is stable",
-    f"about {gap:.0f}",
-    note=rf"Figure 4 with $\sigma_i = {strong_sigma}$, $b = 0.5$ and a life of 70 years; "
+    f"{gap:.1f}",
+    note=rf"Figure 4 with $\sigma_i = {strong_sigma}$ and a life of 70 years; "
     f"{sum(bool(point.stable) for point in points)} of its {len(points)} equilibria are stable. "
     "No seasons are needed. Between the waves infection falls so low that chance and travel, which "
     "the model leaves out, would matter in a real town.",
@@ -405,7 +410,7 @@ audit.finding(
 #
 # - Beyond the paper's boundaries lies mostly stable coexistence. With strong enhancement there are
 #   also recurring waves, and places where the outcome depends on the start.
-# - In the long run, less biting meant fewer severe cases wherever we looked. Over one outbreak or
+# - At equilibrium, less biting meant fewer severe cases wherever we looked. Over one outbreak or
 #   one decade there are exceptions, of a few per cent.
 # - That reassurance rests on a constant $q$. A model without ages cannot show the harm of
 #   postponing infection to an age at which it is more dangerous.
