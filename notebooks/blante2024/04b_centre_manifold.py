@@ -1,0 +1,508 @@
+# %% [markdown]
+# # Theorem 2: what a centre manifold proves
+#
+# Theorem 2 says that the endemic equilibrium is locally asymptotically stable whenever
+# $\mathcal{R}_0 > 1$. Its Jacobian is unwieldy, so the paper takes a popular way round, the theorem
+# of Castillo-Chavez and Song, which needs only the Jacobian at the *disease-free* state. This page
+# redoes that calculation, and then asks how far its conclusion reaches.
+#
+# The idea: at $\mathcal{R}_0 = 1$ one eigenvalue is zero and the rest are negative. Solutions
+# collapse onto a curve, the *centre manifold*, and creep along it. Their position $c$ obeys
+#
+# $$
+# c' \approx \tfrac{1}{2}\,a\,c^2 + \hat b\,(\varphi - \varphi^*)\,c ,
+# $$
+#
+# where $\varphi = \beta_h$ is the parameter and $\varphi^*$ its critical value. If
+# $a < 0 < \hat b$, a small, positive, stable equilibrium appears as $\varphi$ passes $\varphi^*$.
+# (The paper writes $b$ for $\hat b$, and for the biting rate too.)
+
+# %% tags=["hide-input"]
+from dataclasses import replace
+
+import matplotlib.pyplot as plt
+import numpy as np
+import sympy as sp
+from scipy.optimize import brentq, fsolve
+
+import dengue_lib as dl
+from dengue_lib import plots
+
+plots.use_style()
+
+# %% tags=["parameters"]
+model_source = "blante2024"
+stages = 10  # these three describe our counterexample to the argument
+immune_days = 365
+example_b = 0.13
+
+# %% [markdown]
+# ## The system, renamed
+#
+# Equation (5) is system (2) with its states called $x_1, \dots, x_6$.
+
+# %% tags=["hide-input"]
+model = dl.load_model(model_source)
+audit = dl.Audit(model)
+states = model.symbols(model.states)
+b, n, beta_h, beta_v, mu_v = model.symbols("b n beta_h beta_v mu_v")
+x = {f"x_{i}": sp.Symbol(f"x_{i}") for i in range(1, 7)}
+f = model.rhs.subs(dict(zip(states, x.values(), strict=True)))
+
+system_5 = [
+    "Lambda_h - 2*beta_h*b*n*x_6*x_1 - mu_h*x_1 + theta_h*x_4",
+    "beta_h*b*n*x_6*x_1 - (mu_h + gamma_h + sigma_h)*x_2",
+    "beta_h*b*n*x_6*x_1 - (mu_h + gamma_h)*x_2",
+    "gamma_h*x_2 + delta_h*x_3 - (mu_h + theta_h)*x_4",
+    "Lambda_v - beta_v*b*(x_2 + x_3)*x_5 - mu_v*x_5",
+    "beta_v*b*(x_2 + x_3)*x_5 - mu_v*x_6",
+]
+corrections = {
+    3: {
+        "repair": (
+            r"Write $\delta_h$ for $\gamma_h$, and $x_3$ for $x_2$",
+            dl.identity(model.parse("beta_h*b*n*x_6*x_1 - (mu_h + delta_h)*x_3", **x), f[2]),
+        ),
+        "consequence": "Nothing: the term is linear, so it has no part in the second derivatives, "
+        "and the eigenvectors use the right $J_{33}$.",
+        "note": r"The $\gamma_h$ is the same slip as in $V$.",
+        "weight": 2,
+    }
+}
+for k, text in enumerate(system_5, start=1):
+    audit.claim(
+        f"eq5-f{k}",
+        "Eq. (5)",
+        f"$f_{k}$ is equation {k} of system (2).",
+        dl.identity(model.parse(text, **x), f[k - 1]),
+        **corrections.get(k, {}),
+    )
+
+# %% [markdown]
+# ## The zero eigenvalue
+#
+# The critical $\varphi^*$ makes the Jacobian at $T^0$ singular. The theorem needs that zero to be
+# simple, and the other eigenvalues to lie in the left half-plane. Three of them are
+# [diagonal entries](04_stability.ipynb). The cubic loses its constant term, which leaves
+# $\lambda(\lambda^2 + a_1\lambda + a_2)$, and a quadratic is stable when its coefficients are
+# positive.
+
+# %%
+T0 = {model.names[name]: value for name, value in dl.disease_free_formula(model).items()}
+J = model.jacobian.subs(T0)
+_, a_1, a_2, a_3 = J.extract([1, 2, 5], [1, 2, 5]).charpoly().all_coeffs()
+a_1, a_2, a_3 = (c.subs({s: model.names[s.name] for s in c.free_symbols}) for c in (a_1, a_2, a_3))
+critical = {beta_h: sp.factor(sp.solve(a_3, beta_h)[0])}
+dl.show_math(r"\varphi^*", critical[beta_h])
+
+must_be_positive = [-J[0, 0], -J[3, 3], -J[4, 4], a_1, sp.cancel(a_2.subs(critical))]
+stable_count = sum(value.is_positive is True for value in must_be_positive)
+
+# %% tags=["hide-input"]
+audit.claim(
+    "simple-zero",
+    "Theorem 2, proof",
+    r"At $\mathcal{R}_0 = 1$, $T^0$ has one zero eigenvalue and five negative ones.",
+    dl.assertion(
+        "one zero, five negative",
+        stable_count == 5 and sp.cancel(a_3.subs(critical)) == 0,
+        f"one zero, {stable_count} negative",
+        "proof: three diagonal entries, and a quadratic with positive coefficients",
+    ),
+    note=r"The text labels the zero $a_4$, although Eq. (4) has no such coefficient. We read "
+    r"$a_3$, or $\lambda_4$: either is right.",
+)
+
+# %% [markdown]
+# ## Its eigenvectors
+#
+# The right eigenvector $v$, with $Jv = 0$, is the direction of the centre manifold. The left one
+# $w$, with $wJ = 0$, measures position along it. We solve for them in the paper's notation, in
+# which each $J_{ij}$ is the size of an entry and the signs are written out. Each vector is fixed
+# only up to a factor, so $v_3$ and $w_3$ stay free.
+
+# %%
+size = {(i, j): sp.Symbol(f"J_{i + 1}{j + 1}", positive=True) for i, j in J.todok()}
+pattern = sp.Matrix(6, 6, lambda i, j: sp.sign(J[i, j]) * size.get((i, j), 0))
+in_full = {symbol: sp.sign(J[place]) * J[place] for place, symbol in size.items()}
+
+
+def null_vector(matrix, letter):
+    unknowns = sp.symbols(f"{letter}_1:7")
+    third = sp.Symbol(f"{letter}_3", positive=True)
+    vector = sp.Matrix(unknowns).subs(unknowns[2], third)
+    # The matrix is singular, so its last row says nothing new.
+    solution = sp.solve((matrix * vector)[:5], unknowns[:2] + unknowns[3:])
+    return vector.subs(solution).applyfunc(sp.factor)
+
+
+v, w = null_vector(pattern, "v"), null_vector(pattern.T, "w")
+dl.show_math("v", v)
+dl.show_math("w", w.T)
+
+v_full, w_full = (vector.subs(in_full).applyfunc(sp.cancel) for vector in (v, w))
+left_over = sp.Matrix([*(J * v_full), *(w_full.T * J)]).subs(critical).applyfunc(sp.cancel)
+dl.show_math(
+    r"\text{entries of } Jv \text{ and } wJ \text{ that are not zero}", len(left_over.todok())
+)
+
+# %% tags=["hide-input"]
+symbols = {symbol.name.replace("_", ""): symbol for symbol in [*size.values(), v[2], w[2]]}
+printed = {
+    "v1": "(J14*J42*J26*J33 + J14*J36*J22*J43 - J16*J22*J33*J44)/(J11*J36*J22*J44)*v3",
+    "v2": "J26*J33/(J36*J22)*v3",
+    "v4": "(J42*J26*J33 + J36*J22*J43)/(J36*J22*J44)*v3",
+    "v5": "-(J52*J26*J33 + J36*J22*J53)/(J36*J22*J55)*v3",
+    "v6": "J33/J36*v3",
+    "w1": "0",
+    "w2": "J22*(J62*J33/J63)*w3",
+    "w4": "0",
+    "w5": "0",
+    "w6": "J33/J63*w3",
+}
+corrections = {
+    "w2": {
+        "repair": (
+            "Divide by $J_{22}$ in place of multiplying",
+            dl.identity(model.parse("(J62*J33/J63)/J22*w3", **symbols), w[1]),
+        ),
+        "consequence": "Nothing: only the sign of $w_2$ is used.",
+        "weight": 2,
+    }
+}
+for name, text in printed.items():
+    vector, side = (v, "right") if name[0] == "v" else (w, "left")
+    audit.claim(
+        f"eigenvector-{name}",
+        "Theorem 2, proof",
+        f"The component ${name[0]}_{name[1]}$ of the {side} eigenvector.",
+        dl.identity(model.parse(text, **symbols), vector[int(name[1]) - 1]),
+        **corrections.get(name, {}),
+    )
+
+second_v1 = model.parse(
+    "-1/mu_h*b*n*beta_h*Lambda_h*(gamma_h*mu_h*(2*delta_h + theta_h + 2*mu_h)"
+    " + (2*mu_h*(theta_h + mu_h) + delta_h*(theta_h + 2*mu_h))*(mu_h + sigma_h))"
+)
+
+
+def second_v1_with(v_3):
+    ratio = sp.factor(second_v1 / v_full[0].subs(v[2], v_3.subs(in_full)))
+    return dl.assertion(
+        r"$v_1 = -\frac{1}{\mu_h} b n \beta_h \Lambda_h (\dots)$, with no $v_3$",
+        ratio == 1,
+        "the two forms are " + ("equal" if ratio == 1 else "unequal"),
+        "their ratio, factored",
+    )
+
+
+audit.underspecified(
+    "eigenvector-v1-expanded",
+    "Theorem 2, proof",
+    "A second form of $v_1$, written in the parameters.",
+    "It is only the numerator of the first form, so it needs a choice of $v_3$ that the paper does "
+    "not state.",
+    {
+        "any $v_3$": second_v1_with(v[2]),
+        "$v_3 = J_{11}J_{36}J_{22}J_{44}$": second_v1_with(
+            model.parse("J11*J36*J22*J44", **symbols)
+        ),
+    },
+    note=r"Its sign, which is all that the proof uses, is right. We read our copy's $\wedge_h$ as "
+    r"$\Lambda_h$.",
+)
+for letter, vector, printed_signs in [
+    ("v", v_full, [-1, 1, 1, 1, -1, 1]),
+    ("w", w_full, [0, 1, 1, 0, 0, 1]),
+]:
+    audit.claim(
+        f"eigenvector-{letter}-signs",
+        "Theorem 2, proof",
+        f"The signs of the components of ${letter}$.",
+        dl.identity(
+            sp.Matrix([printed_signs]),
+            vector.T.applyfunc(lambda entry: sp.sign(sp.factor(entry))),
+            "proof, for all parameter values",
+        ),
+    )
+
+# %% [markdown]
+# ## The two coefficients
+#
+# Project the quadratic terms of the equations onto the manifold, and the coefficients are
+#
+# $$
+# a = \sum_{k,i,j} w_k v_i v_j \frac{\partial^2 f_k}{\partial x_i \partial x_j}, \qquad
+# \hat b = \sum_{k,i} w_k v_i \frac{\partial^2 f_k}{\partial x_i \partial \varphi},
+# $$
+#
+# both at $T^0$. We keep the components by name, except for the three that are zero.
+
+# %%
+V = sp.Matrix(sp.symbols("v_1:7"))
+W = sp.Matrix([0 if entry == 0 else sp.Symbol(f"w_{k}") for k, entry in enumerate(w, start=1)])
+projected = W.dot(model.rhs)
+
+a = sp.collect((V.T * sp.hessian(projected, states) * V)[0].expand(), [beta_h, beta_v], sp.factor)
+b_hat = sp.factor((W.T * model.jacobian.diff(beta_h).subs(T0) * V)[0])
+dl.show_math("a", a)
+dl.show_math(r"\hat b", b_hat)
+
+# %% [markdown]
+# Each term of $a$ holds exactly one negative factor, $v_1$ or $v_5$: infection uses up
+# susceptibles, and nothing in the model works the other way. So $a < 0 < \hat b$. For numbers we
+# scale the vectors as the library does, with the infected part of $v$ adding up to 1, and
+# $w \cdot v = 1$.
+
+# %%
+components = {
+    **dict(zip(V, v_full.applyfunc(sp.factor), strict=True)),
+    **{name: sp.factor(value) for name, value in zip(W, w_full, strict=True) if name != 0},
+}
+a_full, b_full = a.subs(components), b_hat.subs(components)
+
+at_threshold = model.with_values(beta_h=critical[beta_h])
+length, overlap = v_full[1] + v_full[2] + v_full[5], w_full.dot(v_full)
+ours = {
+    name: at_threshold.evaluate(value.subs({v[2]: 1, w[2]: 1}))
+    for name, value in [("a", a_full / (length * overlap)), ("b", b_full / overlap)]
+}
+library = dl.centre_manifold(model, "beta_h")
+dl.show_table(
+    ["under Table 1", "our formula", "the library's general routine"],
+    [
+        ("$a$", f"{ours['a']:.5g}", f"{library.a:.5g}"),
+        (r"$\hat b$", f"{ours['b']:.5g}", f"{library.b:.5g}"),
+    ],
+)
+
+# %% tags=["hide-input"]
+# The slope of the endemic branch tests Eq. (6) without using the theorem.
+nudge = 1e-5 * library.critical_value
+just_above = dl.equilibria(model.with_values(beta_h=library.critical_value + nudge))[-1]
+slope = sum(just_above.state[name] for name in model.infected) / nudge
+predicted = -2 * ours["b"] / ours["a"]
+audit.claim(
+    "eq6",
+    "Eq. (6)",
+    "The two sums that govern the bifurcation.",
+    dl.assertion(
+        "the sums for $a$ and $b$",
+        abs(slope / predicted - 1) < 1e-3,
+        f"they predict that the endemic branch leaves with slope {predicted:.2f}, and it leaves "
+        f"with slope {slope:.2f}",
+        "$-2b/a$ against an equilibrium just above the threshold",
+    ),
+)
+second_derivatives = {
+    (1, 1, 6): "-2*b*n*beta_h",
+    (2, 1, 6): "b*n*beta_h",
+    (3, 1, 6): "b*n*beta_h",
+    (5, 2, 5): "-beta_v*b",
+    (5, 3, 5): "-beta_v*b",
+    (6, 2, 5): "beta_v*b",
+    (6, 3, 5): "beta_v*b",
+}
+for (k, i, j), text in second_derivatives.items():
+    audit.claim(
+        f"d2f{k}-x{i}-x{j}",
+        "Below Eq. (6)",
+        rf"The derivative $\partial^2 f_{k}/\partial x_{i} \partial x_{j}$ at $T^0$.",
+        dl.identity(model.parse(text), model.rhs[k - 1].diff(states[i - 1], states[j - 1])),
+    )
+mixed = model.rhs[1].diff(states[5], beta_h).subs(T0)
+audit.claim(
+    "d2f2-x6-phi",
+    "Below Eq. (6)",
+    r"The derivative $\partial^2 f_2/\partial x_6 \partial \varphi$ at $T^0$.",
+    dl.identity(model.parse("b*Lambda_h/mu_h"), mixed),
+    repair=("Multiply by $n$", dl.identity(model.parse("n*b*Lambda_h/mu_h"), mixed)),
+    consequence="Nothing: Eq. (7) has the $n$.",
+)
+named = {symbol.name: symbol for symbol in components}
+audit.claim(
+    "eq7-a",
+    "Eq. (7)",
+    "The coefficient $a$.",
+    dl.identity(
+        model.parse("2*v_1*v_6*b*n*beta_h*(w_2 + w_3) + 2*w_6*v_5*beta_v*b*(v_2 + v_3)", **named), a
+    ),
+)
+audit.claim(
+    "eq7-b",
+    "Eq. (7)",
+    "The coefficient $b$.",
+    dl.identity(model.parse("w_2*v_6*b*n*Lambda_h/mu_h", **named), b_hat),
+    repair=(
+        "Write $w_2 + w_3$ for $w_2$",
+        dl.identity(model.parse("(w_2 + w_3)*v_6*b*n*Lambda_h/mu_h", **named), b_hat),
+    ),
+    consequence="Nothing: the missing term is positive too, and only the sign is used.",
+    note=r"$f_3$ depends on $\varphi$ just as $f_2$ does, but the list of derivatives omits it.",
+    weight=2,
+)
+for id, value, sign, words in [("a", a_full, -1, "$a < 0$"), ("b", b_full, 1, "$b > 0$")]:
+    audit.claim(
+        f"sign-{id}",
+        "Below Eq. (7)",
+        f"The sign of the coefficient ${id}$.",
+        dl.assertion(
+            words,
+            (sign * value).is_positive is True,
+            f"its terms share one sign; under Table 1, in our scaling, it is {ours[id]:.5g}",
+            "proof, for all parameter values",
+        ),
+    )
+audit.claim(
+    "forward-bifurcation",
+    "Below Eq. (7)",
+    r"As $\varphi$ passes $\varphi^*$, the endemic equilibrium turns from negative to positive and "
+    "is stable.",
+    dl.assertion(
+        "case 4 of the theorem",
+        (a_full * b_full).is_negative is True
+        and just_above.kind == "endemic"
+        and just_above.stable,
+        "a forward bifurcation",
+        "proof by the signs of $a$ and $b$; eigenvalues just above the threshold",
+    ),
+)
+
+# %% [markdown]
+# ## How far does that reach?
+#
+# The paper ends its proof here, and concludes that $T^*$ is stable for *every*
+# $\mathcal{R}_0 > 1$. But the centre manifold describes only a neighbourhood of the threshold, of
+# unknown size, and Table 1 lies far outside it. Further along the branch a complex pair of
+# eigenvalues could cross the imaginary axis, and $a$ and $\hat b$ would know nothing of it.
+#
+# This is no quibble. Let immunity last about a year for everybody, by passing the recovered through
+# a chain of stages in place of one. That changes neither $\mathcal{R}_0$ nor the signs of $a$ and
+# $\hat b$, so the same argument would prove the same theorem for this model.
+
+# %%
+s_h, _, _, r_h, _, _ = states
+mu_h, theta_h = model.symbols("mu_h theta_h")
+chain = [r_h, *sp.symbols(f"r_2:{stages + 1}", real=True)]
+
+equations = dict(model.written)
+equations["s_h"] = equations["s_h"].subs(r_h, chain[-1])
+for before, stage in zip(chain, chain[1:], strict=False):
+    equations[stage.name] = theta_h * before - (theta_h + mu_h) * stage
+
+staged = replace(model, written=equations, names={**model.names, **{r.name: r for r in chain}})
+staged = staged.with_values(theta_h=stages / immune_days, **{r.name: 0 for r in chain[1:]})
+example = staged.with_values(b=example_b)
+coefficients = dl.centre_manifold(example, "beta_h")
+
+# %% [markdown]
+# We find its endemic equilibrium, compute the eigenvalues there to 40 digits, and start a solution
+# close by.
+
+
+# %%
+def endemic_state(variant, guess):
+    return fsolve(variant.rates, guess, fprime=variant.jacobian_at, xtol=1e-11)
+
+
+run_in = dl.simulate(example, until=3000, rtol=1e-6, atol=1e-12)
+rest = endemic_state(example, run_in.values.mean(axis=1))
+leading = dl.eigenvalues(example, rest, digits=40)[0]
+
+nearby = example.named(rest) | {"i_v": 1.05 * example.named(rest)["i_v"]}
+years = 50
+drift = dl.simulate(example, 365 * years, nearby, points=4000, rtol=1e-7, atol=1e-12)
+swing = [np.ptp(part) / rest[1] for part in np.array_split(drift["i_1h"], 10)]
+
+
+known = {example_b: rest}
+
+
+def largest_real_part(biting):
+    # Newton's method stays on the endemic branch if it starts from the nearest known point.
+    variant = staged.with_values(b=biting)
+    known[biting] = endemic_state(variant, known[min(known, key=lambda b: abs(b - biting))])
+    return dl.eigenvalues(variant, known[biting])[0].real
+
+
+bites = np.linspace(0.103, 0.165, 32)
+real_part = {b: largest_real_part(b) for b in sorted(bites, key=lambda b: abs(b - example_b))}
+hopf = [
+    brentq(largest_real_part, low, high, xtol=1e-9)
+    for low, high in zip(bites, bites[1:], strict=False)
+    if real_part[low] * real_part[high] < 0
+]
+R0_per_bite = dl.next_generation(example).R0 / example_b
+
+# %% tags=["hide-input"]
+fig, (left, right) = plt.subplots(1, 2, figsize=(7.4, 3.3), width_ratios=[2, 3])
+left.plot(R0_per_bite * bites, [1e3 * real_part[value] for value in bites])
+left.axhline(0, color=plots.COLOURS[7], linewidth=1)
+left.axvspan(*(R0_per_bite * np.array(hopf)), color=plots.COLOURS[1], alpha=0.15, linewidth=0)
+left.plot(R0_per_bite * example_b, 1e3 * leading.real, "X", color=plots.COLOURS[1], markersize=8)
+left.set(xlabel=r"$\mathcal{R}_0$", ylabel="largest real part (per 1000 days)")
+left.set_title("unstable in the shaded window")
+right.plot(drift.t / 365, 1e3 * drift["i_1h"], linewidth=0.9)
+right.axhline(1e3 * rest[1], color=plots.COLOURS[1], linestyle="--", linewidth=1.2)
+right.set(xlabel="time (years)", ylabel="severe cases (per 1000)")
+right.set_title("at the cross: a solution leaves the equilibrium")
+plots.show(
+    fig,
+    alt="Left: the largest real part at the endemic equilibrium is positive in a window of R0 "
+    "above one. Right: a solution that starts near that equilibrium swings ever more widely.",
+)
+dl.say(
+    f"*Our variant, not the paper's model: {stages} immune stages, lasting {immune_days} days in "
+    f"all, and $b = {example_b}$ on the right. The other values are those of Table 1.*"
+)
+
+premises = coefficients.a < 0 < coefficients.b and R0_per_bite * example_b > 1
+audit.claim(
+    "theorem2-proof",
+    "Theorem 2, end of proof",
+    r"From $a < 0$ and $b > 0$ it follows that $T^*$ is stable for every $\mathcal{R}_0 > 1$.",
+    dl.assertion(
+        "the two signs prove the theorem",
+        not (premises and leading.real > 0),
+        f"a variant with {stages} immune stages has $a = {coefficients.a:.3g}$ and "
+        rf"$b = {coefficients.b:.3g}$, yet at $\mathcal{{R}}_0 = {R0_per_bite * example_b:.3f}$ "
+        "its endemic equilibrium has the eigenvalues "
+        rf"${leading.real:.6f} \pm {leading.imag:.6f}i$",
+        "a counterexample to the inference, with eigenvalues to 40 digits",
+    ),
+    confirm=dl.assertion(
+        "the two signs prove the theorem",
+        not (premises and swing[-1] > 2 * swing[1]),
+        f"the swing of severe cases about that equilibrium grows from {swing[1]:.0%} to "
+        f"{swing[-1]:.0%} of their level",
+        f"simulation over {years} years",
+    ),
+    consequence=r"The printed argument proves Theorem 2 only for $\mathcal{R}_0$ just above 1, "
+    "which does not cover Table 1. The theorem itself is true: we prove it by another route.",
+    note="The counterexample is to this step of the argument, not to the paper's model.",
+    weight=2,
+)
+audit.finding(
+    "staged-immunity-hopf",
+    f"With {stages} immune stages lasting {immune_days} days in all, the endemic equilibrium is "
+    r"unstable between these values of $\mathcal{R}_0$.",
+    [round(R0_per_bite * value, 4) for value in hopf],
+    note="Stability in the paper's model thus owes something to its single immune stage.",
+)
+
+# %% [markdown]
+# ## What to take away
+
+# %% tags=["hide-input"]
+dl.say(rf"""
+    - The signs of $a$ and $\hat b$ are as the paper says, so the bifurcation at
+      $\varphi^* = {library.critical_value:.4f}$ is forward. The misprints on the way touch no sign.
+    - That is a statement about $\beta_h$ near $\varphi^*$. Table 1 has
+      {model.parameters["beta_h"] / library.critical_value:.0f} times as much.
+    - A close relative of the model has the same signs, and oscillates for $\mathcal{{R}}_0$ between
+      {R0_per_bite * hopf[0]:.2f} and {R0_per_bite * hopf[1]:.2f}. So Theorem 2 needs an argument
+      that uses more of the model.
+""")
+
+# %% [markdown]
+# Next: [a proof of Theorem 2](04c_endemic_stability.ipynb).

@@ -1,0 +1,379 @@
+# %% [markdown]
+# # The figures
+#
+# The paper solves system (2) under Table 1 (Figure 2), then for five biting rates (Figure 3) and
+# five values of $\beta_h$ (Figure 4). Our copy has the captions and the text but not the images, so
+# we draw each figure afresh and test what the text says of it. One input is missing: the paper
+# gives no initial values for the mosquitoes.
+
+# %% tags=["hide-input"]
+import re
+from functools import cache
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+import dengue_lib as dl
+from dengue_lib import plots
+
+plots.use_style()
+
+# %% tags=["parameters"]
+model_source = "blante2024"
+days_shown = 150  # the last day that the text mentions
+starts = [0, 0.05, 0.5]  # the shares of infected mosquitoes on day 0 that we try
+
+# %% [markdown]
+# ## The initial values
+
+# %%
+model = dl.load_model(model_source)
+audit = dl.Audit(model)
+humans = model.states[:4]
+start = model.initial
+dl.show_table(
+    ["state", "on day 0", "from"],
+    [(model.names[x], start[x], "Section 3.4" if x in humans else "us") for x in model.states],
+)
+
+
+@cache
+def solve(i_v, until=days_shown, **changes):
+    variant = model.with_values(s_v=1 - i_v, i_v=i_v, **changes)
+    return dl.simulate(variant, until, rtol=1e-8, atol=1e-14)
+
+
+# %% tags=["hide-input"]
+not_infected = 1 - start["i_1h"] - start["i_2h"]
+audit.claim(
+    "initial-sum",
+    "Section 3.4",
+    "The four human fractions on day 0 make up the population: $s_h(0)$ is 1 less the others.",
+    dl.number("0.99958", not_infected - start["r_h"]),
+    repair=("Leave $r_h(0)$ out of the sum", dl.number("0.99958", not_infected)),
+    consequence=f"Nothing visible: the four add up to {sum(start[x] for x in humans):.5f}. We use "
+    "them as printed.",
+    note="The paper does not print this sum; it follows from calling the states fractions of the "
+    "total.",
+)
+peak_day = {i_v: solve(i_v).peak("i_1h").time for i_v in starts}
+audit.underspecified(
+    "initial-mosquitoes",
+    "Section 3.4",
+    "The listed initial values determine the simulations.",
+    "No values are given for $s_v(0)$ and $i_v(0)$.",
+    {
+        f"$i_v(0) = {i_v}$": dl.assertion(
+            "four human values",
+            abs(day - solve(start["i_v"]).peak("i_1h").time) < 1,
+            f"severe cases peak on day {day:.1f}",
+            "simulation; we ask whether the peak is within a day of that in our Figure 2",
+        )
+        for i_v, day in peak_day.items()
+    },
+    note="The times that the text reads off Figures 3 and 4 depend on the choice. The equilibria "
+    "do not.",
+    weight=2,
+)
+
+# %% [markdown]
+# ## Figure 2: the outbreak under Table 1
+#
+# We draw the first months, and beside them the first centuries.
+
+# %%
+first_days = solve(start["i_v"])
+long_run = {i_v: solve(i_v, until=365 * 600) for i_v in starts}
+endemic = dl.equilibria(model)[-1].state
+
+# %% tags=["hide-input"]
+fig, (left, right) = plt.subplots(1, 2, figsize=(7.4, 3.4), sharey=True)
+plots.trajectories(first_days, humans, ax=left)
+left.set(ylabel="fraction of people")
+left.legend(ncols=4, loc="upper right", columnspacing=0.8, handlelength=1.2)
+t = np.geomspace(0.1, 365 * 600, 600)
+for name, curve, colour in zip(
+    humans, solve(start["i_v"], until=365 * 600).at(t), plots.COLOURS, strict=False
+):
+    right.semilogx(t, curve, color=colour)
+    right.axhline(endemic[name], color=colour, linestyle=":", linewidth=1)
+right.set(xlabel="time (day, logarithmic)")
+plots.show(
+    fig,
+    alt="Susceptible people fall within days to 0.06. Both infected classes peak near day 4 and "
+    "level off near 0.16, and the recovered rise to 0.62. Over decades all sink slightly further, "
+    "onto the equilibrium.",
+)
+dl.say(
+    f"*The parameters and the human initial values are the paper's. $i_v(0) = {start['i_v']}$, the "
+    "time spans and the right panel are ours. The dotted lines are $T^\\ast$.*"
+)
+
+# %% [markdown]
+# A statement about a curve's shape counts as confirmed only if it is true for every start of the
+# mosquitoes that we try.
+
+
+# %% tags=["hide-input"]
+def for_every_start(id, where, statement, printed, judge, method, note=""):
+    audit.underspecified(
+        id,
+        where,
+        statement,
+        "The paper omits $i_v(0)$, so we try several.",
+        {f"$i_v(0) = {i_v}$": dl.assertion(printed, *judge(i_v), method) for i_v in starts},
+        note=note,
+    )
+
+
+def converges(i_v):
+    is_close = all(abs(long_run[i_v].final[x] / endemic[x] - 1) < 1e-4 for x in model.states)
+    return is_close, f"{'within' if is_close else 'beyond'} 0.01% of $T^*$ in the end"
+
+
+def overshoots(name):
+    def judge(i_v):
+        peak, last = solve(i_v).peak(name), solve(i_v).final[name]
+        found = f"peak {peak.value:.4f} on day {peak.time:.0f}, {last:.4f} on day {days_shown}"
+        return start[name] < peak.value > last > endemic[name], found
+
+    return judge
+
+
+def collapses(i_v):
+    level = solve(i_v).at(30)[0]
+    return level < 2 * endemic[
+        "s_h"
+    ], f"{level:.3f} on day 30, against {endemic['s_h']:.3f} at $T^*$"
+
+
+for_every_start(
+    "fig2-converges",
+    "Figure 2",
+    "Every subpopulation tends to the endemic equilibrium.",
+    "towards $T^*$",
+    converges,
+    "simulation over 600 years",
+)
+for name in ("i_1h", "i_2h", "r_h"):
+    for_every_start(
+        f"fig2-{name}",
+        "Figure 2",
+        f"${dl.latex(model.names[name])}$ rises steeply, falls back and levels off.",
+        "a rise, then a fall",
+        overshoots(name),
+        "simulation",
+        note="The fall is too slow to see within months." if name == "r_h" else "",
+    )
+for_every_start(
+    "fig2-s_h", "Figure 2", "$s_h$ falls steeply and levels off.", "a fall", collapses, "simulation"
+)
+plateau_gap = first_days.final["i_1h"] / endemic["i_1h"] - 1
+audit.finding(
+    "plateau",
+    f"The share by which severe cases on day {days_shown} of Figure 2 still exceed $T^*$.",
+    round(plateau_gap, 4),
+    note="The curves look flat, but the population is still shrinking through death from dengue.",
+)
+
+# %% [markdown]
+# ## Figures 3 and 4: fewer bites, less transmission
+
+# %%
+varied = {"b": [0.5, 0.2, 0.1, 0.08, 0.05], "beta_h": [0.75, 0.45, 0.15, 0.045, 0.025]}
+cases = [(name, value) for name, values in varied.items() for value in values]
+rest = {(name, v): dl.equilibria(model.with_values(**{name: v}))[-1] for name, v in cases}
+
+
+# %% tags=["hide-input"]
+def draw(name, alt):
+    # In the paper's order: red, blue, green, purple, black.
+    colours = [plots.COLOURS[k] for k in (1, 0, 2, 3, 6)]
+    fig, axes = plt.subplots(2, 2, figsize=(7.4, 5.4), sharex=True)
+    for ax, letter, state in zip(axes.flat, "abcd", humans, strict=True):
+        for value, colour in zip(varied[name], colours, strict=True):
+            run = solve(start["i_v"], **{name: value})
+            label = f"${dl.latex(model.names[name])} = {value}$"
+            ax.plot(run.t, run[state], color=colour, label=label)
+        ax.set_title(f"({letter}) {model.notation[state].meaning}")
+        ax.set_ylabel(f"${dl.latex(model.names[state])}$ (fraction)")
+    for ax in axes[1]:
+        ax.set_xlabel("time (day)")
+    fig.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=5)
+    plots.show(fig, alt=alt)
+    dl.say(
+        f"*Figure {3 if name == 'b' else 4}. The parameters, the panels and the human initial "
+        f"values are the paper's. $i_v(0) = {start['i_v']}$ and the time span are ours.*"
+    )
+
+
+draw(
+    "b",
+    "Four panels, one for each human state, with five biting rates. The two largest rates lead to "
+    "high plateaus of infection, 0.1 to a low one, and the two smallest back to no infection.",
+)
+
+# %% tags=["hide-input"]
+draw(
+    "beta_h",
+    "Four panels with five values of transmission to people. The three largest lead to high "
+    "plateaus, 0.045 climbs slowly to a low one, and 0.025 declines very slowly towards zero.",
+)
+
+# %% [markdown]
+# Where each curve ends does not depend on the missing values. It is the stable equilibrium.
+
+# %%
+dl.show_table(
+    ["setting", "stable equilibrium", *model.symbols(humans)],
+    [
+        (
+            f"${dl.latex(model.names[name])} = {value}$",
+            point.kind.replace("_", "-"),
+            *(f"{point.state[x]:.4f}" for x in humans),
+        )
+        for (name, value), point in rest.items()
+    ],
+)
+
+# %% tags=["hide-input"]
+printed_endemic = {"b": [0.5, 0.2, 0.1], "beta_h": [0.75, 0.45, 0.15, 0.045]}
+for number, name in [(3, "b"), (4, "beta_h")]:
+    symbol = dl.latex(model.names[name])
+    points = [rest[name, value] for value in varied[name]]
+    found = [v for v, p in zip(varied[name], points, strict=True) if p.kind == "endemic"]
+    audit.claim(
+        f"fig{number}-outcomes",
+        f"Figure {number}",
+        f"The values of ${symbol}$ at which dengue persists. At the others it dies out.",
+        dl.assertion(
+            ", ".join(map(str, printed_endemic[name])),
+            found == printed_endemic[name] and all(point.stable for point in points),
+            ", ".join(map(str, found)),
+            "equilibria and their eigenvalues",
+        ),
+        note=f"Of ${symbol} = {printed_endemic[name][-1]}$ the text also says that it approaches "
+        "the disease-free state. It settles nearer to that state, but stays endemic.",
+    )
+
+    def ordered(i_v, name=name):
+        levels = [solve(i_v, **{name: value}).final["i_1h"] for value in varied[name]]
+        found = ", ".join(f"{level:.2g}" for level in levels)
+        return bool((np.diff(levels) < 0).all()), found
+
+    for_every_start(
+        f"fig{number}-ordered",
+        f"Figure {number}",
+        f"The smaller ${symbol}$ is, the lower the infection ends.",
+        "lower curves",
+        ordered,
+        f"severe cases on day {days_shown}",
+    )
+    shares = {
+        "infected": [p.state["i_1h"] + p.state["i_2h"] for p in points],
+        "recovered": [p.state["r_h"] for p in points],
+        "susceptible": [p.state["s_h"] for p in points],
+    }
+    audit.underspecified(
+        f"fig{number}-proportion",
+        f"Figure {number}",
+        f"A larger ${symbol}$ gives a larger share of people.",
+        "The text does not say which share. The infected are surely meant.",
+        {
+            label: dl.assertion(
+                "it increases",
+                (np.diff(values) <= 0).all() and values[0] > values[-1],
+                f"from {values[-1]:.3f} to {values[0]:.3f}",
+                "the equilibria of the five curves",
+            )
+            for label, values in shares.items()
+        },
+    )
+
+
+def clears_sooner(i_v):
+    left = [solve(i_v, b=value).at(60)[1] for value in (0.05, 0.08)]
+    return left[0] < left[1], f"{left[0]:.2g} against {left[1]:.2g}"
+
+
+def rise_and_fall(i_v):
+    runs = [solve(i_v, b=0.2), *(solve(i_v, beta_h=value) for value in (0.75, 0.45, 0.15))]
+    moves = [np.sign(run.values[:4, -1] - run.values[:4, 0]).tolist() for run in runs]
+    count = moves.count([-1, 1, 1, 1])
+    return count == len(runs), f"so in {count} of the {len(runs)} runs"
+
+
+for_every_start(
+    "fig3-sooner",
+    "Figure 3",
+    "Dengue clears sooner at $b = 0.05$ than at $b = 0.08$.",
+    "sooner",
+    clears_sooner,
+    "severe cases on day 60",
+)
+for_every_start(
+    "fig3-4-directions",
+    "Figures 3 and 4",
+    r"At $b = 0.2$, and at $\beta_h$ of 0.15 or more, $s_h$ declines while the other curves rise.",
+    "a decline and three rises",
+    rise_and_fall,
+    f"day {days_shown} against day 0",
+)
+
+# %% [markdown]
+# ### Three slips in the commentary
+
+
+# %% tags=["hide-input"]
+def among(printed, options, what):
+    listed = ", ".join(map(str, options))
+    return dl.assertion(str(printed), printed in options, f"{what} {listed}", "cross-reference")
+
+
+def figures_exist(text):
+    missing = set(re.findall(r"(\d)\(", text)) - {"1", "2", "3", "4"}
+    return dl.assertion(text, not missing, "the paper has Figures 1 to 4", "cross-reference")
+
+
+audit.claim(
+    "fig3-smallest-b",
+    "Section 3.5",
+    "The smallest biting rate in Figure 3(a).",
+    among(0.005, varied["b"], "Table 2 and the other panels have"),
+    repair=("Read 0.05", among(0.05, varied["b"], "Table 2 and the other panels have")),
+    consequence="Nothing: dengue dies out at either rate.",
+)
+audit.claim(
+    "fig3-parameter",
+    "Section 3.5",
+    "The parameter that the closing summary of Figure 3 names.",
+    among(r"$\beta_h$", ["$b$"], "the figure varies"),
+    repair=("Read $b$", among("$b$", ["$b$"], "the figure varies")),
+    consequence="Nothing.",
+)
+audit.claim(
+    "figure5-references",
+    "Sections 3.5 and 3.6",
+    "Two panels to which the text refers.",
+    figures_exist("Figures 5(a) and 5(d)"),
+    repair=("Read 3(a) and 4(d)", figures_exist("Figures 3(a) and 4(d)")),
+    consequence="Nothing.",
+)
+
+# %% [markdown]
+# ## What to take away
+
+# %% tags=["hide-input"]
+dl.say(rf"""
+    - Where the curves end is fixed by Table 1. When they get there is not: as $i_v(0)$ goes from
+      {starts[0]} to {starts[-1]}, the peak of Figure 2 moves from day {peak_day[starts[0]]:.0f} to
+      day {peak_day[starts[-1]]:.0f}.
+    - A flat curve need not be an equilibrium. On day {days_shown} severe cases are still
+      {plateau_gap:.0%} above $T^*$, and the rest of the way takes generations.
+    - Even a setting with $\mathcal{{R}}_0 < 1$ has a first wave if infected mosquitoes are about.
+      At $b = 0.08$ our start makes {solve(start["i_v"], b=0.08).peak("i_1h").value:.0%} of people
+      severely ill at once.
+""")
+
+# %% [markdown]
+# Next: [the days on which the curves settle](05b_settling_days.ipynb).

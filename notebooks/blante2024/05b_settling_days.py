@@ -1,0 +1,175 @@
+# %% [markdown]
+# # When do the curves settle?
+#
+# Sections 3.5 and 3.6 name thirty days on which a curve of [Figures 3 and 4](05_figures.ipynb)
+# steadies, or becomes free of disease. They were read off plots by eye, with no stated rule, from
+# simulations whose mosquitoes' initial values are not given. This page asks which of the days can
+# be confirmed all the same, and whether any one start explains them all.
+
+# %% tags=["hide-input"]
+import matplotlib.pyplot as plt
+import numpy as np
+
+import dengue_lib as dl
+from dengue_lib import plots
+
+plots.use_style()
+
+# %% tags=["parameters"]
+model_source = "blante2024"
+band = 0.05  # "settled" means within this share of the panel's height of the equilibrium, for good
+starts = [0, 0.05, 0.5]  # the shares of infected mosquitoes on day 0 that the cards show
+more_starts = [0.001, 0.01, 0.02, 0.1, 0.2, 1]
+
+# %% [markdown]
+# ## What the text says
+#
+# Each list has a day for each curve, from the largest value of the parameter to the smallest.
+# Panels (b) and (c) are described together.
+
+# %%
+model = dl.load_model(model_source)
+audit = dl.Audit(model)
+
+varied = {3: ("b", [0.5, 0.2, 0.1, 0.08, 0.05]), 4: ("beta_h", [0.75, 0.45, 0.15, 0.045, 0.025])}
+panels = {"a": ["s_h"], "bc": ["i_1h", "i_2h"], "d": ["r_h"]}
+printed = {
+    (3, "a"): [150, 150, 150, 50, 10],
+    (3, "bc"): [10, 15, 30, 140, 60],
+    (3, "d"): [10, 10, 150, 100, 50],
+    (4, "a"): [100, 100, 30, 20, 10],
+    (4, "bc"): [20, 30, 30, 100, 150],
+    (4, "d"): [10, 10, 30, 100, 50],
+}
+
+# %% [markdown]
+# ## A rule that an eye could follow
+#
+# A solution never reaches its equilibrium, so "settled" needs a tolerance. An eye judges distance
+# against the height of the panel, and so do we: a curve has settled once it stays within the share
+# `band` of that height from its equilibrium. We read each printed day generously, as "by that day".
+
+# %%
+variants = {
+    figure: [model.with_values(**{name: value}) for value in values]
+    for figure, (name, values) in varied.items()
+}
+targets = {figure: [dl.equilibria(m)[-1].state for m in ms] for figure, ms in variants.items()}
+
+
+def settling_days(i_v):
+    days = {}
+    for figure, models in variants.items():
+        start = {"s_v": 1 - i_v, "i_v": i_v}
+        runs = [dl.simulate(m, 1000, start, rtol=1e-7, atol=1e-12) for m in models]
+        for panel, states in panels.items():
+            height = {x: max(run.at(run.at.ts)[model.states.index(x)].max() for run in runs)
+                      for x in states}  # fmt: skip
+            days[figure, panel] = [
+                max(run.settling_time(x, target[x], band * height[x]) for x in states)
+                for run, target in zip(runs, targets[figure], strict=True)
+            ]
+    return days
+
+
+settled = {i_v: settling_days(i_v) for i_v in sorted([*starts, *more_starts])}
+in_time = {
+    i_v: int(sum((np.array(days[key]) <= printed[key]).sum() for key in printed))
+    for i_v, days in settled.items()
+}
+dl.show_table(["$i_v(0)$", *map(str, in_time)], [["days met, of 30", *in_time.values()]])
+
+# %% tags=["hide-input"]
+fig, axes = plt.subplots(2, 3, figsize=(7.4, 5.2), sharex=True, sharey="row")
+for ax, ((figure, panel), days) in zip(axes.flat, printed.items(), strict=True):
+    name, values = varied[figure]
+    rows = np.arange(len(values))
+    ax.barh(rows, days, height=0.7, color="#dddddd", label="printed")
+    for i_v, marker, colour in zip(starts, "os^", plots.COLOURS, strict=False):
+        shown = np.minimum(settled[i_v][figure, panel], 1000)
+        ax.plot(shown, rows, marker, color=colour, markersize=5, label=f"$i_v(0) = {i_v}$")
+    ax.set_xscale("symlog", linthresh=10, linscale=0.5)
+    ax.set_xticks([0, 10, 100, 1000], ["0", "10", "100", "1000"])
+    ax.set_yticks(rows, map(str, values))
+    ax.set(title=f"Figure {figure}({', '.join(panel)})", xlim=(-1.5, 1300), ylim=(4.6, -0.6))
+for ax, label in zip(axes[:, 0], ["$b$ (per day)", r"$\beta_h$ (per bite)"], strict=True):
+    ax.set_ylabel(label)
+for ax in axes[1]:
+    ax.set_xlabel("settled on day")
+fig.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=4)
+plots.show(
+    fig,
+    alt="For each panel and curve, a bar up to the printed day and three markers for the computed "
+    "day under three starts. The markers spread widely, most of all near the threshold.",
+)
+
+# %% [markdown]
+# *The bars are the paper's days; the markers are ours. A marker on its bar agrees with the text. A
+# marker at 0 is a curve that never visibly leaves its equilibrium.*
+#
+# ## The thirty days, one by one
+#
+# A day is confirmed if the curve has settled by then from all three starts. Otherwise it is
+# undetermined: with a missing input and a rule of our own, we cannot call it wrong.
+#
+# ### Figure 3
+
+
+# %% tags=["hide-input"]
+def judge(figure):
+    name, values = varied[figure]
+    for panel, states in panels.items():
+        curves = " and ".join(f"${dl.latex(model.names[x])}$" for x in states)
+        for row, (value, day) in enumerate(zip(values, printed[figure, panel], strict=True)):
+            ours = {i_v: settled[i_v][figure, panel][row] for i_v in starts}
+            audit.underspecified(
+                f"fig{figure}{panel}-day-{name}-{value}",
+                f"Figure {figure}({', '.join(panel)})",
+                f"The day by which {curves} {'have' if states[1:] else 'has'} settled, at "
+                f"${dl.latex(model.names[name])} = {value}$.",
+                "The paper gives neither $i_v(0)$ nor a tolerance.",
+                {
+                    f"$i_v(0) = {i_v}$": dl.assertion(
+                        f"day {day}",
+                        found <= day,
+                        f"day {np.ceil(found):.0f}" if np.isfinite(found) else "after day 1000",
+                        f"within {band:.0%} of the panel's height, for good",
+                    )
+                    for i_v, found in ours.items()
+                },
+            )
+
+
+judge(3)
+
+# %% [markdown]
+# ### Figure 4
+
+# %% tags=["hide-input"]
+judge(4)
+
+# %% [markdown]
+# ## What to take away
+
+# %% tags=["hide-input"]
+best = max(in_time, key=in_time.get)
+confirmed = sum(record["verdict"] == "holds" for record in audit.claims)
+audit.finding(
+    "best-start",
+    f"The most of the 30 printed days that are met by any one of {len(in_time)} values of $i_v(0)$ "
+    "from 0 to 1.",
+    {"days met": in_time[best], "start": best},
+    note="The printed days do not single out the missing initial value, so our figures do not use "
+    "a fitted one.",
+)
+dl.say(rf"""
+    - {confirmed} of the {len(audit.claims)} days are confirmed from all three starts. The best
+      single start, $i_v(0) = {best}$, meets {in_time[best]}.
+    - Settling is slowest close to the threshold, on either side, because an eigenvalue passes
+      through zero there.
+    - A time read off a plot depends on the start, the axes and the eye. An eigenvalue, or a
+      half-life, does not, and is the better thing to report.
+""")
+
+# %% [markdown]
+# Next: [global sensitivity, and a map for control](06_open_questions.ipynb).
