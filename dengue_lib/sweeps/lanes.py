@@ -1,0 +1,215 @@
+"""A Numba type for eight numbers that the processor works on together.
+
+Numba vectorises a loop only when it happens to see how. With this type it always does, on any
+processor: LLVM splits the eight into whatever registers there are. Memory is a pointer to rows of
+eight.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+WIDTH = 8
+
+_DOUBLE, _INDEX = ir.DoubleType(), ir.IntType(32)
+_VECTOR = ir.VectorType(_DOUBLE, WIDTH)
+_FUSE = ("contract",)  # Allows a fused multiply-add, and nothing that would lose a NaN.
+
+
+def _primitive(name: str, layout: ir.Type) -> Any:
+    kind = type(name, (types.Type,), {"__module__": __name__})
+    register_model(kind)(
+        lambda manager, numba_type: models.PrimitiveModel(manager, numba_type, layout)
+    )
+    return kind
+
+
+Lanes = _primitive("Lanes", _VECTOR)
+Mask = _primitive("Mask", ir.VectorType(ir.IntType(1), WIDTH))
+_LANES, _MASK = Lanes("lanes"), Mask("mask")
+POINTER = types.CPointer(types.float64)
+#: Of the generated function: time, the states and coefficients, and where the rates go.
+RATES_SIGNATURE = types.void(POINTER, POINTER, POINTER, POINTER)
+
+
+def _spread(builder: Any, value: Any) -> Any:
+    """A number in every lane; lanes as they are."""
+    if isinstance(value.type, ir.VectorType):
+        return value
+    single = builder.insert_element(_VECTOR(None), value, _INDEX(0))
+    return builder.shuffle_vector(single, single, ir.VectorType(_INDEX, WIDTH)(None))
+
+
+def _call(builder: Any, name: str, *values: Any) -> Any:
+    kind = ir.FunctionType(values[0].type, [value.type for value in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
+
+
+def _define(function: Any, emit: Callable[..., Any], result: Any, *accepted: tuple) -> None:
+    """Teach Numba a Python function or operator, for each tuple of argument types."""
+
+    @type_callable(function)
+    def typing(_: Any) -> Any:
+        def typer(x: Any, y: Any = None) -> Any:
+            return result if ((x,) if y is None else (x, y)) in accepted else None
+
+        return typer
+
+    def lowering(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return emit(builder, *(_spread(builder, value) for value in values))
+
+    for arguments in accepted:
+        lower_builtin(function, *arguments)(lowering)
+
+
+def _instruction(name: str, *options: str, **flags: Any) -> Callable[..., Any]:
+    return lambda builder, *values: getattr(builder, name)(*options, *values, **flags)
+
+
+def _whole(name: str) -> Callable[..., Any]:
+    return lambda builder, *values: _call(builder, f"llvm.{name}.v{WIDTH}f64", *values)
+
+
+def _lane_by_lane(name: str) -> Callable[..., Any]:
+    def emit(builder: Any, *values: Any) -> Any:
+        result = _VECTOR(None)
+        for lane in map(_INDEX, range(WIDTH)):
+            numbers = [builder.extract_element(value, lane) for value in values]
+            result = builder.insert_element(result, _call(builder, name, *numbers), lane)
+        return result
+
+    return emit
+
+
+def _define_arithmetic() -> None:
+    pairs = [(_LANES, _LANES), (_LANES, types.float64), (types.float64, _LANES)]
+    for function, name in [("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv")]:
+        _define(getattr(operator, function), _instruction(name, flags=_FUSE), _LANES, *pairs)
+    for function, sign in [("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">="), ("eq", "==")]:
+        _define(getattr(operator, function), _instruction("fcmp_ordered", sign), _MASK, *pairs)
+    for function in ("and_", "or_"):
+        _define(getattr(operator, function), _instruction(function), _MASK, (_MASK, _MASK))
+    _define(operator.pow, _lane_by_lane("pow"), _LANES, *pairs)
+    for ufunc, name in [(np.fmin, "minnum"), (np.fmax, "maxnum")]:
+        _define(ufunc, _whole(name), _LANES, *pairs)
+    _define(abs, _whole("fabs"), _LANES, (_LANES,))
+    _define(np.sqrt, _whole("sqrt"), _LANES, (_LANES,))
+    for name in ("exp", "log", "sin", "cos", "tanh"):
+        _define(getattr(np, name), _lane_by_lane(name), _LANES, (_LANES,))
+
+
+_define_arithmetic()
+
+
+def _row(builder: Any, pointer: Any, row: Any) -> Any:
+    return builder.gep(builder.bitcast(pointer, _VECTOR.as_pointer()), [row], inbounds=True)
+
+
+@intrinsic
+def spread(_: Any, number: Any) -> Any:
+    """A number in every lane."""
+    return _LANES(types.float64), lambda context, builder, _, values: _spread(builder, *values)
+
+
+@intrinsic
+def load(_: Any, pointer: Any, row: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_row(builder, *values), align=8)
+
+    return _LANES(POINTER, types.intp), emit
+
+
+@intrinsic
+def store(_: Any, pointer: Any, row: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.store(_spread(builder, values[2]), _row(builder, *values[:2]), align=8)
+
+    return types.void(POINTER, types.intp, lanes), emit
+
+
+@intrinsic
+def after(_: Any, pointer: Any, count: Any) -> Any:
+    """The pointer that lies ``count`` numbers further on."""
+    return POINTER(POINTER, types.intp), lambda context, builder, _, v: builder.gep(v[0], [v[1]])
+
+
+@intrinsic
+def weighted(_: Any, pointer: Any, row: Any, stride: Any, weights: Any) -> Any:
+    """The weighted sum of the rows ``row``, ``row + stride``, ..., with the loop written out."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        start, index, step, numbers = values
+        total = None
+        for weight in cgutils.unpack_tuple(builder, numbers):
+            lanes = builder.load(_row(builder, start, index), align=8)
+            term = builder.fmul(_spread(builder, weight), lanes, flags=_FUSE)
+            total = term if total is None else builder.fadd(total, term, flags=_FUSE)
+            index = builder.add(index, step)
+        return total
+
+    return _LANES(POINTER, types.intp, types.intp, weights), emit
+
+
+@intrinsic
+def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.select(*(_spread(builder, value) for value in values))
+
+    return _LANES(_MASK, chosen, otherwise), emit
+
+
+@intrinsic
+def bits(_: Any, mask: Any) -> Any:
+    """A mask as an integer, which is zero when no lane is set."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.zext(builder.bitcast(values[0], ir.IntType(WIDTH)), ir.IntType(64))
+
+    return types.int64(_MASK), emit
+
+
+@intrinsic
+def call_rates(_: Any, address: Any, time: Any, states: Any, coefficients: Any, rates: Any) -> Any:
+    """Call a model's generated function by its address, so that one kernel serves every model."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        kind = ir.FunctionType(ir.VoidType(), [value.type for value in values[1:]])
+        builder.call(builder.inttoptr(values[0], kind.as_pointer()), values[1:])
+
+    return types.void(types.intp, *RATES_SIGNATURE.args), emit
+
+
+@intrinsic
+def count_set(_: Any, mask: Any) -> Any:
+    """How many lanes of a mask are set."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        count = builder.ctpop(builder.bitcast(values[0], ir.IntType(WIDTH)))
+        return builder.zext(count, ir.IntType(64))
+
+    return types.int64(_MASK), emit
+
+
+@intrinsic
+def store_first(_: Any, pointer: Any, room: Any, lanes: Any) -> Any:
+    """Store as many lanes as there is room for."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        start, space, numbers = values
+        fits = builder.icmp_signed(">=", space, space.type(WIDTH))
+        with builder.if_else(fits, likely=True) as (whole, part):
+            with whole:
+                builder.store(numbers, _row(builder, start, space.type(0)), align=8)
+            with part:
+                for lane in map(space.type, range(WIDTH - 1)):
+                    with builder.if_then(builder.icmp_signed("<", lane, space)):
+                        number = builder.extract_element(numbers, lane)
+                        builder.store(number, builder.gep(start, [lane]))
+
+    return types.void(POINTER, types.intp, _LANES), emit

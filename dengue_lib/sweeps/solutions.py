@@ -1,0 +1,218 @@
+"""Solutions of the differential equations for many sets of values."""
+
+import math
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from ..compiled import Array
+from ..errors import ModelError
+from ..model import Model
+from .arrays import array_engine
+from .implicit import redo
+from .method import first_error
+from .progress import progress
+from .results import by_state, warn_of_failures
+from .sets import Sets
+from .system import FINAL, PEAK, PEAK_TIME, Batch, System, system_of
+
+Engine = Callable[[Batch], None]
+
+# Sets in a batch: enough to hide the cost of Python, and few enough to stay in the cache.
+_BATCH = {"numba": 1024, "scipy": 2048}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep:
+    """Solutions by set. Every array has the shape of the values, and is NaN where a set failed.
+
+    ``result["I"]`` is the state I at the times ``t``, which run along one more axis.
+    """
+
+    model: Model
+    #: The values that were swept.
+    values: Mapping[str, Array]
+    #: Each state's largest value, found between the solver's steps and not only at the outputs.
+    peak: Mapping[str, Array]
+    peak_time: Mapping[str, Array]
+    final: Mapping[str, Array]
+    #: The output times; empty when only summaries were kept.
+    t: Array
+    #: The sets that needed the implicit solver.
+    stiff: Array
+    failed: Array
+    #: Why each set failed, by its index.
+    failures: Mapping[tuple[int, ...], str]
+    engine: str
+    _paths: Mapping[str, Array] = field(kw_only=True)
+
+    def __repr__(self) -> str:
+        return f"<Sweep of {self.model.name} over {', '.join(self.values)}: {self.failed.shape}>"
+
+    def __getitem__(self, name: str) -> Array:
+        if not self.t.size:
+            raise ModelError("this sweep kept only peak, peak_time and final: ask it for `points`")
+        return self._paths[name]
+
+
+def sweep(
+    model: Model,
+    values: Mapping[str, Any],
+    until: float,
+    points: int = 0,
+    *,
+    rtol: float = 1e-7,
+    engine: str | None = None,
+    threads: int | None = None,
+) -> Sweep:
+    """Solve from time 0 for every set of values, keeping summaries and ``points`` even outputs.
+
+    ``values`` has an array for each parameter or initial value that changes, and they broadcast
+    together. ``engine`` is "numba", the default where it is installed, or "scipy". A stiff set is
+    redone with LSODA. One that cannot be solved is NaN, and brings a warning.
+
+    >>> from dengue_lib import load_model
+    >>> grid = {"b": [[0.3], [0.5]], "beta_h": [0.25, 0.5, 0.75]}
+    >>> result = sweep(load_model("blante2024"), grid, until=150, points=151, engine="scipy")
+    >>> result.peak["i_1h"].shape, result["i_1h"].shape
+    ((2, 3), (2, 3, 151))
+    """
+    _check_options(until, points, rtol, engine, threads)
+    sets, system = Sets(model, values), system_of(model)
+    inputs = _input_reader(sets, system)
+    summaries, paths = _allocate(sets.count, len(model.states), points)
+    solved, times = np.zeros(sets.count, dtype=bool), np.linspace(0.0, until, points)
+    engine, solve = _choose_engine(system, engine)
+    # Long steps at rest could pass over a change in the forcing.
+    longest = until / 500 if model.is_forced else math.inf
+
+    def solve_run(run: slice) -> tuple[slice, Batch]:
+        outputs = summaries[run], paths[run], solved[run]
+        batch = Batch(inputs(run), float(until), times, float(rtol), float(longest), *outputs)
+        solve(batch)
+        return run, batch
+
+    threads = threads or (_processors() if engine == "numba" else 1)
+    length = min(_BATCH[engine], math.ceil(sets.count / threads))
+    failed, reasons = np.zeros(sets.count, dtype=bool), {}
+    with progress(sets.count, "Solving") as advance:
+        for run, batch in _in_threads(solve_run, sets.runs(length), threads):
+            advance(int(batch.solved.sum()))
+            for index in np.flatnonzero(~batch.solved).tolist():
+                try:
+                    redo(system, model.states, batch, index)
+                except ModelError as error:
+                    batch.summaries[index] = batch.paths[index] = np.nan
+                    failed[run.start + index], reasons[run.start + index] = True, str(error)
+                advance(1)
+    warn_of_failures(sets, reasons, "solution")
+    return Sweep(
+        model,
+        sets.values,
+        peak=by_state(sets, summaries[:, PEAK]),
+        peak_time=by_state(sets, summaries[:, PEAK_TIME]),
+        final=by_state(sets, summaries[:, FINAL]),
+        t=times,
+        stiff=(~solved & ~failed).reshape(sets.shape),
+        failed=failed.reshape(sets.shape),
+        failures={
+            tuple(map(int, np.unravel_index(index, sets.shape))): reason
+            for index, reason in reasons.items()
+        },
+        engine=engine,
+        _paths=by_state(sets, paths),
+    )
+
+
+def _check_options(until: Any, points: Any, rtol: Any, engine: Any, threads: Any) -> None:
+    if not (isinstance(until, Real) and 0 < float(until) < math.inf):
+        raise ModelError(f"the end time must be a positive number, and was {until}")
+    if not (isinstance(points, Integral) and (points == 0 or int(points) >= 2)):
+        raise ModelError(f"`points` must be 0, for summaries only, or at least 2, and was {points}")
+    if not (isinstance(rtol, Real) and 1e-13 <= float(rtol) <= 1e-3):
+        raise ModelError(f"`rtol` must be between 1e-13 and 1e-3, and was {rtol}")
+    if engine not in (None, *_BATCH):
+        raise ModelError(f"unknown engine '{engine}': choose 'numba' or 'scipy'")
+    if not (threads is None or (isinstance(threads, Integral) and int(threads) >= 1)):
+        raise ModelError(f"`threads` must be a whole number, at least 1, and was {threads}")
+
+
+def _input_reader(sets: Sets, system: System) -> Callable[[slice], Array]:
+    """The function that gives the ``inputs`` of a batch."""
+    model = sets.model
+    if missing := [n for n in model.states if n not in (*model.stated_initial, *sets.values)]:
+        raise ModelError(f"no initial value for {', '.join(missing)}: give it under `initial`")
+    zero = sp.Integer(0)
+    starts = [model.resolve(model.stated_initial.get(name, zero)) for name in model.states]
+    expressions = (*starts, *system.coefficients, zero)
+
+    def inputs(run: slice) -> Array:
+        table = sets.evaluate(expressions, run)
+        for row, name in enumerate(model.states):
+            if name in sets.values:
+                table[row] = sets.values[name].flat[run]
+        table[-1] = first_error(table[: len(starts)])
+        return table
+
+    return inputs
+
+
+def _allocate(count: int, states: int, points: int) -> tuple[Array, Array]:
+    """The summaries and the paths. The system would promise too much memory, and then kill us."""
+    needed = 8 * count * states * (3 + int(points))
+    try:
+        if hasattr(os, "sysconf") and needed > os.sysconf("SC_PAGE_SIZE") * os.sysconf(
+            "SC_PHYS_PAGES"
+        ):
+            raise MemoryError
+        return np.empty((count, 3, states)), np.empty((count, states, points))
+    except MemoryError:
+        fewer = "points, or none for summaries only" if points else "sets at a time"
+        raise ModelError(
+            f"the result needs {needed / 1e9:,.1f} GB, more than this machine has: "
+            f"ask for fewer {fewer}"
+        ) from None
+
+
+def _choose_engine(system: System, wanted: str | None) -> tuple[str, Engine]:
+    if wanted != "scipy":
+        try:
+            from .native import native_engine
+
+            return "numba", native_engine(system)
+        except ImportError as error:
+            if wanted:
+                raise ModelError(f"{error}: pip install numba, or use engine='scipy'") from None
+        except NotImplementedError as error:
+            if wanted:
+                raise ModelError(f"the kernel has no {error}: use engine='scipy'") from None
+    return "scipy", array_engine(system)
+
+
+def _processors() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _in_threads(work: Callable[[slice], Any], runs: Iterable[slice], threads: int) -> Iterator[Any]:
+    """The results in order. Little is started ahead, so an interrupt is soon obeyed."""
+    if threads == 1:
+        yield from map(work, runs)
+        return
+    pool = ThreadPoolExecutor(threads)
+    started: deque[Future[Any]] = deque()
+    try:
+        for run in runs:
+            started.append(pool.submit(work, run))
+            if len(started) > 2 * threads:
+                yield started.popleft().result()
+        while started:
+            yield started.popleft().result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
