@@ -35,6 +35,11 @@ def anchor(record: Record) -> str:
     return re.sub(r"[^a-z0-9]+", "-", record["id"].lower()).strip("-")
 
 
+def inert(text: str) -> str:
+    """Someone else's text for a card, with nothing in it that could start mathematics."""
+    return text.replace("\\", "∖").replace("$", r"\$")
+
+
 def text_html(text: str) -> str:
     r"""Text as HTML in which only ``$math$`` and line breaks are live; ``\$`` is a dollar."""
     pieces = [html.escape(piece, quote=False) for piece in _MATH.split(text)]

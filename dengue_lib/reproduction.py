@@ -185,19 +185,21 @@ def elasticities(model: Model) -> dict[str, float]:
     1.0
     """
     base = next_generation(model).R0
+    return {name: elasticity(model, name, base) for name in model.parameters}
 
-    def elasticity(name: str, value: float, step: float = 1e-5) -> float:
-        try:
-            changed = [model.with_values(**{name: value * np.exp(s)}) for s in (-step, step)]
-            low, high = (next_generation(other).R0 for other in changed)
-        except ModelError:
-            return np.nan
-        with np.errstate(all="ignore"):
-            left, right = np.diff(np.log([low, base, high])) / step
-        is_smooth = abs(left - right) < 1e-3 * (1 + left**2)
-        return round(float(left + right) / 2, 9) + 0.0 if is_smooth else np.nan
 
-    return {name: elasticity(name, value) for name, value in model.parameters.items()}
+def elasticity(model: Model, name: str, base: float, step: float = 1e-5) -> float:
+    """The elasticity for one parameter, where ``base`` is R0."""
+    value = model.parameters[name]
+    try:
+        changed = [model.with_values(**{name: value * np.exp(s)}) for s in (-step, step)]
+        low, high = (next_generation(other).R0 for other in changed)
+    except ModelError:
+        return np.nan
+    with np.errstate(all="ignore"):
+        left, right = np.diff(np.log([low, base, high])) / step
+    is_smooth = abs(left - right) < 1e-3 * (1 + left**2)
+    return round(float(left + right) / 2, 9) + 0.0 if is_smooth else np.nan
 
 
 def type_reproduction_number(model: Model, types: Sequence[str]) -> float:

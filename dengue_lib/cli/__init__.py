@@ -13,6 +13,12 @@ from ..errors import ModelError
 #: Each command's module and summary. The module defines ``configure_NAME(parser)``, which adds
 #: the arguments, and ``run_NAME(arguments)``, which returns the exit status.
 _COMMANDS = {
+    "audit": ("audit", "check what a paper prints, claim by claim"),
+    "analyze": ("analyses", "give R0, the equilibria, their eigenvalues and the elasticities"),
+    "simulate": ("analyses", "solve the equations, and write CSV"),
+    "branch": ("analyses", "follow the equilibria as one parameter changes"),
+    "new": ("convert", "write a chapter of notebooks for a model"),
+    "export": ("convert", "write a model as SBML"),
     "build": ("book", "run every notebook and write the book to _build/html"),
     "sync": ("book", "pair each .py with its .ipynb and refresh the outputs"),
     "course": ("course", "write the student edition to _build/course.zip"),

@@ -1,4 +1,4 @@
-"""How large a model may be. Each limit is far above a real model, and is checked before the work."""
+"""How large a model may be. Each limit is far above a real model, and is checked early."""
 
 import math
 from functools import lru_cache

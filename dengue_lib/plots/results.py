@@ -1,7 +1,7 @@
 """Drawings of trajectories, eigenvalues and bifurcation diagrams. Each returns its figure."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import cast
 
 import matplotlib.pyplot as plt
@@ -37,6 +37,35 @@ def trajectories(
     ax.set_ylabel(plain_label(", ".join(filter(None, units)) or "size of compartment"), wrap=True)
     ax.legend(ncols=1 + len(names) // 7)
     return cast(Figure, ax.figure)
+
+
+def overview(solution: Trajectory) -> Figure:
+    """Every state against time, each in a panel of its own, since their sizes may differ widely."""
+    model = solution.model
+    columns = min(len(model.states), 2 if len(model.states) == 4 else 3)
+    rows = -(-len(model.states) // columns)
+    figure = plt.figure(figsize=(7.5, 0.5 + 1.8 * rows))
+    for index, name in enumerate(model.states):
+        ax = figure.add_subplot(rows, columns, index + 1)
+        ax.plot(solution.t, solution[name], color=COLOURS[name in model.infected])
+        ax.set_title(_label(model, name))
+        ax.ticklabel_format(axis="y", scilimits=(-3, 5))
+    time = f"time ({model.time_unit})" if model.time_unit else "time"
+    figure.supxlabel(plain_label(time), fontsize="medium")
+    return figure
+
+
+def elasticity_bars(model: Model, elasticities: Mapping[str, float]) -> Figure:
+    """A bar for each parameter, the largest in size on top."""
+    names = sorted(elasticities, key=lambda name: abs(elasticities[name]))
+    values = [elasticities[name] for name in names]
+    figure, ax = plt.subplots(figsize=(6.0, 0.8 + 0.27 * len(names)))
+    bars = ax.barh(range(len(names)), values, color=[COLOURS[int(v > 0)] for v in values])
+    ax.bar_label(bars, fmt="%+.3g", padding=3, fontsize="small")
+    ax.set_yticks(range(len(names)), [math_label(model.names[name]) for name in names])
+    ax.set_xlabel("elasticity of $R_0$ (dimensionless)")
+    ax.margins(x=0.2, y=0.02)
+    return figure
 
 
 def spectrum(values: ArrayLike, unit_circle: bool = False, ax: Axes | None = None) -> Figure:

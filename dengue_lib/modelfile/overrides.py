@@ -1,0 +1,124 @@
+"""A model with the changes that a command line asks for."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from ..errors import ModelError
+from ..model import TIME, Model, Notation
+from .expressions import parse_expression
+from .reader import state_list
+from .spelling import read_name
+
+
+def overridden(
+    model: Model,
+    set_name: str | None,
+    changes: Mapping[str, Any],
+    infected: str | None,
+    vary: str = "",
+) -> Model:
+    """A model as ``--set``, ``-p`` and ``--infected`` change it. ``vary`` is kept a parameter.
+
+    A definition that uses no state may be given a value too, which is how a forcing is frozen.
+
+    >>> from dengue_lib import load_model
+    >>> overridden(load_model("nuraini2007"), None, {"A_1": "1/2"}, "I_1, V_1").parameters["A_1"]
+    0.5
+    """
+    if infected is not None:
+        names = tuple(state_list(infected, list(model.states)))
+        stated = {n: rate for n, rate in model.stated_new_infections.items() if n in names}
+        model = replace(model, infected=names, stated_new_infections=stated)
+    model = model.with_values(set_name)
+    given = {}
+    for typed, text in changes.items():
+        try:
+            name = read_name(typed)
+            given[name] = value = _value(model, str(text))
+            model = _as_parameter(model, name, value).with_values(**{name: value})
+        except ModelError as error:
+            raise ModelError(f"-p {typed}={text}: {error}") from None
+    freed = [
+        name
+        for name, formula in model.definitions.items()
+        if name == vary
+        or (
+            _is_switch(formula)
+            and vary not in map(str, model.resolve(formula).free_symbols)
+            and not model.claims
+        )
+    ]
+    model = _without_idle_forcing(model, vary)
+    for name in freed:
+        value = model.resolve(model.names[name]).xreplace(_values(model))
+        model = _as_parameter(model, name, value) if value.is_number else model
+    # A set that a claim names must not undo what was asked for here.
+    sets = {
+        label: {name: value for name, value in values.items() if name not in given}
+        for label, values in model.sets.items()
+    }
+    return replace(model, sets=sets)
+
+
+def _values(model: Model) -> dict[sp.Symbol, sp.Expr]:
+    return {model.names[name]: value for name, value in model.exact_values.items()}
+
+
+def _value(model: Model, text: str) -> sp.Expr:
+    value = parse_expression(text, {**model.names, **model.exact_values})
+    value = model.resolve(value).xreplace(_values(model))
+    if not value.is_number:
+        raise ModelError("a value may use only numbers and parameters")
+    return value
+
+
+def _is_switch(formula: sp.Expr) -> bool:
+    """Whether a definition picks one of several numbers, and so is a parameter in all but name."""
+    return isinstance(formula, sp.Piecewise) and formula.args[-1].expr.is_number
+
+
+def _as_parameter(model: Model, name: str, value: sp.Expr) -> Model:
+    if name not in model.definitions:
+        return model
+    if model.resolve(model.names[name]).has(*model.symbols(model.states)):
+        raise ModelError(f"'{name}' depends on the states: change the parameters that it uses")
+    definitions = {other: formula for other, formula in model.definitions.items() if other != name}
+    return replace(model, definitions=definitions, exact_values={**model.exact_values, name: value})
+
+
+def _without_idle_forcing(model: Model, vary: str) -> Model:
+    """Drop a forcing whose amplitude is zero, here and in every set."""
+    changed = {vary, *(name for claim in model.claims for name in model.sets.get(claim.set, ()))}
+    zeros = {s: v for s, v in _values(model).items() if v == 0 and s.name not in changed}
+
+    def stilled(formulas: Mapping[str, sp.Expr]) -> dict[str, sp.Expr]:
+        return {
+            n: f.xreplace(zeros) if model.resolve(f).has(TIME) else f for n, f in formulas.items()
+        }
+
+    if not (zeros and model.is_forced):
+        return model
+    still = replace(
+        model,
+        written=stilled(model.written),
+        definitions=stilled(model.definitions),
+        stated_new_infections=stilled(model.stated_new_infections),
+    )
+    return model if still.is_forced else still
+
+
+def require_constant(model: Model, analysis: str) -> None:
+    """Refuse equations that change with time, naming the definitions or events that make them."""
+    forced = [name for name, formula in model.definitions.items() if formula.has(TIME)]
+    if forced and model.is_forced:
+        meaning = model.notation.get(forced[0], Notation()).meaning
+        raise ModelError(
+            f"{analysis} needs equations that do not change with time, but {forced[0]}"
+            f"{meaning and f' ({meaning})'} does"
+            f"{''.join([', as do ', ', '.join(forced[1:])]) if forced[1:] else ''}: "
+            "hold each fixed with -p NAME=VALUE, or use `dengue simulate`"
+        )
+    model.require_autonomous(analysis)
