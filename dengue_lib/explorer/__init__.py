@@ -1,8 +1,8 @@
 """Sliders for any model: ipywidgets in a running notebook, Bokeh on the built page.
 
-``cases``, ``controls`` and ``plan`` settle what an explorer offers. In a notebook, ``scene``
-computes it, ``figure`` draws it and ``widget`` joins them. For the page, ``spec`` writes it out,
-``extension`` puts that into the book, and the scripts in ``static`` do the rest.
+``plan`` settles what an explorer offers. In a notebook, ``scene`` computes it, ``figure`` draws it
+and ``widget`` joins them. For the page, ``spec`` writes it out, ``extension`` puts that into the
+book, and the scripts in ``static`` do the rest.
 """
 
 import base64
@@ -15,8 +15,9 @@ from ..errors import ModelWarning
 from ..model import Model
 from .cases import Preset
 from .controls import Sliders
+from .javascript import Untranslatable
 from .plan import make_plan
-from .spec import MIME, Untranslatable, page_spec
+from .spec import MIME, page_spec
 
 
 def explore(

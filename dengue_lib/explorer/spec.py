@@ -9,15 +9,14 @@ from typing import Any
 
 import sympy as sp
 
+from ..balance import factored
 from ..errors import ModelError
-from ..flows import new_infections, origins, summands
+from ..flows import new_infections, origins
 from ..model import Model, Notation
 from .cases import Case
 from .controls import symbol_of
-from .javascript import Untranslatable, function_body
+from .javascript import function_body
 from .plan import Plan
-
-__all__ = ["FORMAT", "MIME", "Untranslatable", "page_spec"]
 
 MIME = "application/vnd.dengue.explorer+json"
 FORMAT = 1
@@ -96,15 +95,14 @@ def _system(model: Model) -> dict[str, Any]:
     The terms give the Jacobian, the conserved totals, and each equation's gains and losses.
     """
     states = model.symbols(model.states)
-    products: list[sp.Expr] = []
-    terms: dict[tuple[int, int], sp.Expr] = {}
-    for row, rate in enumerate(model.rhs):
-        for term in sorted(summands(rate), key=sp.default_sort_key):
-            coefficient, product = term.as_independent(*states, as_Add=False)
-            if product not in products:
-                products.append(product)
-            place = (row, products.index(product))
-            terms[place] = terms.get(place, 0) + coefficient
+    columns = factored(model)
+    products = sorted(columns, key=sp.default_sort_key)
+    terms = {
+        (row, index): coefficient
+        for index, product in enumerate(products)
+        for row, coefficient in enumerate(columns[product])
+        if coefficient != 0
+    }
     slopes = {
         (index, column): product.diff(state)
         for index, product in enumerate(products)

@@ -34,12 +34,13 @@ class LiveExplorer:
         self.reset = widgets.Button(description="Reset", layout={"width": "6em"})
         self.log = widgets.Checkbox(description="Log scale", indent=False, layout={"width": "8em"})
         self.note, self.headline, self.messages, self.table = (widgets.HTML() for _ in range(4))
-        self.image = widgets.Image(format="png", layout={"width": "100%", "object_fit": "contain"})
+        self.image = widgets.Image(format="png", layout={"width": "840px", "max_width": "100%"})
         self.inputs: dict[str, tuple[Control, widgets.IntSlider, widgets.FloatText]] = {}
+        wrapping = {"flex_flow": "row wrap", "align_items": "center", "grid_gap": "0 0.6em"}
         folded = self._grid(plan.folded)
         self.box = widgets.VBox(
             [
-                widgets.HBox([self.menu, self.reset, self.log], layout={"flex_flow": "row wrap"}),
+                widgets.HBox([self.menu, self.reset, self.log], layout=wrapping),
                 self.note,
                 self._grid(plan.controls),
                 self.headline,

@@ -1,7 +1,8 @@
 // Small dense linear algebra. A matrix is an array of rows.
 
 function zeros(rows, columns) {
-  return Array.from({ length: rows }, () => new Float64Array(columns));
+  const all = new Float64Array(rows * columns); // One allocation is much quicker than many.
+  return indices(rows).map((row) => all.subarray(row * columns, (row + 1) * columns));
 }
 
 function indices(count) {

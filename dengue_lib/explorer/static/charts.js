@@ -2,6 +2,7 @@
 // Labels and legends are the page's own elements, so that they wrap and take subscripts.
 
 const DASHES = ["solid", "dashed", "dotted"];
+const ROUND_TICKS = { desired_num_ticks: 4, num_minor_ticks: 0, mantissas: [1, 2, 5] };
 
 // The style sheet may replace a colour of the palette, as it does in dark mode.
 function colour(index, style) {
@@ -91,12 +92,10 @@ class TimeChart extends Chart {
     const names = states.map((i) => spec.states[i].name).join(", ");
     super(spec, spec.timeLabel, label, `${names} against time`);
     this.states = states;
-    this.useTickers(
-      () => new Bokeh.AdaptiveTicker({ desired_num_ticks: 4, mantissas: [1, 2, 5] }),
-    );
+    this.useTickers(() => new Bokeh.AdaptiveTicker(ROUND_TICKS));
     const source = (name) => new Bokeh.ColumnDataSource({ name, data: this.columns(null, false) });
     [this.curves, this.orbit] = [source("curves"), source("orbit")];
-    this.dots = [];
+    [this.dots, this.links] = [[], []];
     const hasMap = spec.cases[0].step !== null;
     states.forEach((state, index) => {
       const xy = { x: { field: "t" }, y: { field: `x${state}` } };
@@ -104,7 +103,8 @@ class TimeChart extends Chart {
       const drawn = [this.plot.line({ ...xy, source: this.curves, line_width: 2, line_dash: dashes })];
       if (hasMap) {
         this.dots.push(this.plot.scatter({ ...xy, source: this.orbit, size: 3.5, fill_alpha: 1 }));
-        drawn.push(this.dots[index], this.plot.line({ ...xy, source: this.orbit, line_dash: [2, 3] }));
+        this.links.push(this.plot.line({ ...xy, source: this.orbit }));
+        drawn.push(this.dots[index], this.links[index]);
       }
       this.coloured.push(...drawn.map(({ glyph }) => [glyph, index]));
       const { symbol, meaning } = spec.states[state];
@@ -133,11 +133,42 @@ class TimeChart extends Chart {
     const rows = shown.map((data) => this.states.map((state) => data[`x${state}`]));
     this.toValue.up = log ? (tick) => 10 ** tick : (tick) => tick;
     this.up.ticker.min_interval = log ? 1 : 0;
-    this.setLimits([0, until], verticalRange(...rows, log));
-    this.curves.data = shown[0];
+    const [low, high] = verticalRange(...rows, log);
+    this.setLimits([0, until], [low, high]);
+    // A dotted line that runs far beyond the axes takes seconds to draw.
+    const near = (y) => Math.min(Math.max(y, low - 20 * (high - low)), high + 20 * (high - low));
+    for (const state of this.states) shown[1][`x${state}`] = shown[1][`x${state}`].map(near);
+    this.curves.data = thinned(shown[0], (high - low) / 2000);
     if (this.dots.length) this.orbit.data = shown[1];
-    for (const dots of this.dots) dots.visible = shown[1].t.length <= 200;
+    const isSparse = shown[1].t.length <= 200;
+    for (const dots of this.dots) dots.visible = isSparse;
+    for (const { glyph } of this.links) glyph.line_dash = isSparse ? [2, 3] : [];
   }
+}
+
+// Leave out the points that lie on the line between their neighbours, to a fraction of a pixel.
+// Drawing them all takes longer than computing them.
+function thinned(data, tolerance) {
+  const rows = Object.keys(data).flatMap((name) => (name === "t" ? [] : [data[name]]));
+  const kept = data.t.length ? [0] : [];
+  function isStraight(row, first, last) {
+    const slope = (row[last] - row[first]) / (last - first);
+    for (let k = first + 1; k < last; k++) {
+      const isGap = Number.isNaN(row[k]) && Number.isNaN(slope);
+      if (!isGap && !(Math.abs(row[first] + slope * (k - first) - row[k]) <= tolerance)) return false;
+    }
+    return true;
+  }
+  function keep(first, last) {
+    if (rows.every((row) => isStraight(row, first, last))) return kept.push(last);
+    const middle = (first + last) >> 1;
+    keep(first, middle);
+    return keep(middle, last);
+  }
+  const longest = (POINTS - 1) / 100;
+  for (let first = 0; first + longest < data.t.length; first += longest) keep(first, first + longest);
+  const columns = Object.entries(data);
+  return Object.fromEntries(columns.map(([name, row]) => [name, Float64Array.from(kept, (k) => row[k])]));
 }
 
 class PlaneChart extends Chart {
@@ -149,7 +180,7 @@ class PlaneChart extends Chart {
     this.legend.append(title);
     this.useTickers(() =>
       hasMap
-        ? new Bokeh.AdaptiveTicker({ desired_num_ticks: 4, min_interval: 1, mantissas: [1, 2, 5] })
+        ? new Bokeh.AdaptiveTicker({ ...ROUND_TICKS, min_interval: 1 })
         : new Bokeh.FixedTicker({ ticks: [0] }),
     );
     const turn = indices(121).map((k) => (k * Math.PI) / 60);

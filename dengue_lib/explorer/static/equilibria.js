@@ -22,9 +22,10 @@ function findEquilibria(system, infected, healthy, totals, notes) {
     if (performance.now() > deadline) throw new Refusal("the search for equilibria took too long");
     for (const { x, isolated } of patternRoots(system, pattern, healthy, scale, totals)) {
       if (matches(x, (_, value) => 1e-6 * value) || !isFiniteMatrix(system.jacobian(0, x))) continue;
-      if (isolated) {
+      const isEndemic = infected.some((i) => x[i] > 0);
+      if (isolated && (isEndemic || !canDrift(system, x, totals))) {
         found.push(x);
-      } else if (infected.some((i) => x[i] > 0) && !matches(x, (i) => 1e-7 * scale[i])) {
+      } else if (isEndemic && !matches(x, (i) => 1e-7 * scale[i])) {
         notes.push("the endemic equilibria are not isolated: one of each family is listed");
         found.push(x);
         break;
@@ -39,6 +40,12 @@ function findEquilibria(system, infected, healthy, totals, notes) {
   ];
   const compare = (a, b) => a.map((value, i) => value - b[i]).find(Boolean) ?? 0;
   return [healthy, ...found.slice(1).sort((a, b) => compare(order(a), order(b)))];
+}
+
+// Whether a state ends a line of equilibria, as all-recovered does in a closed SIR model.
+function canDrift(system, x, totals) {
+  const values = eigenvalues(system.jacobian(0, x));
+  return values.filter((value) => modulus(value) === 0).length > totals.length;
 }
 
 // The sets of positive states that feed no state outside themselves.
@@ -151,6 +158,7 @@ class Balance {
         if (x[i] < 1e-26 * scale[i] || x[i] > 1e26 * scale[i]) return null;
       }
       if (length < 1e-6 && imbalance < 1e-11) return { x, isolated: smallest > 1e-9 };
+      if (length < 1e-9 && imbalance > 1e-9) return null; // It has stalled.
     }
     return null;
   }

@@ -98,12 +98,12 @@ class Explorer {
     }
   }
 
-  // However fast a slider moves, one solution is computed for each frame.
+  // However fast a slider moves, only its latest position is solved.
   requestUpdate() {
     this.problems = [];
     if (this.root.getAttribute("aria-busy") === "true") return;
     this.root.setAttribute("aria-busy", "true");
-    requestAnimationFrame(() => {
+    setTimeout(() => {
       this.root.setAttribute("aria-busy", "false");
       this.update();
       // Browsers limit how often the address may change.

@@ -1,0 +1,125 @@
+"""The four explorers in a real JupyterLab, which the test starts on this machine."""
+
+import json
+import os
+import secrets
+import subprocess
+import sys
+import time
+
+import nbformat
+import pytest
+from explorer_tools import (
+    PAPERS,
+    ROOT,
+    STRIDE,
+    assert_curves_match,
+    changed,
+    chapter_plan,
+    reference,
+)
+
+from dengue_lib.book.kernel import kernel_environment
+
+pytest.importorskip("jupyterlab")
+
+SETTINGS = {
+    "notebook-extension/tracker": '{"windowingMode": "none"}',  # Draw the cells out of view too.
+    "apputils-extension/notification": '{"fetchNews": "false", "checkForUpdates": false}',
+}
+# Gives the kernel a function that returns the lines of the picture that it last drew.
+DRAWN = f"""
+import gc, json
+from dengue_lib.explorer.widget import LiveExplorer
+explorers = {{x.plan.model.name: x for x in gc.get_objects() if type(x) is LiveExplorer}}
+def drawn(paper):
+    live = explorers[paper]
+    return json.dumps({{
+        name: (10 ** y if live.log.value else y)[::{STRIDE}].tolist()
+        for chart in live.plots.charts[:-1]
+        for name, y in zip(chart.names, (line.get_ydata() for line in chart.curves))
+    }}).replace("NaN", "0")
+"""
+ASK = """async (code) => {
+  const { kernel } = jupyterapp.shell.currentWidget.sessionContext.session;
+  const reply = await kernel.requestExecute({ code: "", user_expressions: { code } }).done;
+  return reply.content.user_expressions.code.data["text/plain"].slice(1, -1);
+}"""
+
+
+@pytest.fixture
+def lab_address(tmp_path):
+    """Serve one notebook: the committed cells of the four, as far as each explorer."""
+    cells = []
+    for paper in PAPERS:
+        notebook = nbformat.read(ROOT / "notebooks" / paper / "07_explore.ipynb", 4)
+        code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+        last = next(index for index, cell in enumerate(code) if "dl.explore(" in cell.source)
+        source = "\n".join(cell.source for cell in code[: last + 1])
+        cells.append(nbformat.v4.new_code_cell(source, outputs=code[last].outputs))
+    cells.append(nbformat.v4.new_code_cell(DRAWN + "print('ready')"))
+    nbformat.write(
+        nbformat.v4.new_notebook(cells=cells, metadata=notebook.metadata), tmp_path / "four.ipynb"
+    )
+    for name, text in SETTINGS.items():
+        path = tmp_path / f"config/lab/user-settings/@jupyterlab/{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True)
+        path.write_text(text)
+
+    token = secrets.token_hex()
+    folders = {f"JUPYTER_{k.upper()}_DIR": str(tmp_path / k) for k in ("config", "data", "runtime")}
+    command = [
+        *(sys.executable, "-m", "jupyterlab", "--no-browser", "--ip=127.0.0.1", "--port=0"),
+        "--expose-app-in-browser",
+        # These three would reach for the network.
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+        "--LabApp.news_url=None",
+        *["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0),
+    ]
+    environment = {**kernel_environment(), **folders, "JUPYTER_TOKEN": token}
+    log = tmp_path / "server.log"
+    with log.open("w") as output:
+        server = subprocess.Popen(command, cwd=tmp_path, env=environment, stderr=output)
+    try:
+        deadline = time.monotonic() + 180
+        while "is running at" not in log.read_text():
+            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
+            time.sleep(0.2)
+        (record,) = (tmp_path / "runtime").glob("jpserver-*.json")
+        yield f"{json.loads(record.read_text())['url']}lab/tree/four.ipynb?token={token}"
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+def test_the_sliders_work_in_jupyterlab(browser, lab_address):
+    from playwright.sync_api import expect
+
+    page = browser.new_page(viewport={"width": 1300, "height": 1000})
+    page.set_default_timeout(180_000)
+    page.goto(lab_address)
+    outputs = page.locator(".jp-CodeCell .jp-OutputArea")
+    # Before it is run, each explorer is a picture.
+    for order in range(len(PAPERS)):
+        outputs.nth(order).locator(".jp-RenderedImage img").wait_for()
+    assert "widget" not in "".join(outputs.all_inner_texts()).lower()
+
+    page.wait_for_function(
+        "jupyterapp.shell.currentWidget.sessionContext?.session?.kernel?.status === 'idle'"
+    )
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    outputs.last.get_by_text("ready").wait_for()
+    for order, paper in enumerate(PAPERS):
+        plan, output = chapter_plan(paper), outputs.nth(order)
+        place = int(plan.has_map)
+        control, picture = plan.controls[place], output.locator("img.widget-image")
+        for key, value in (("End", control.high), ("Home", control.low)):
+            before = picture.get_attribute("src")
+            output.get_by_role("slider").nth(place).press(key)
+            expect(picture).not_to_have_attribute("src", before, timeout=60_000)
+            assert float(output.locator("input[type=number]").nth(place).input_value()) == value
+            drawn = json.loads(page.evaluate(ASK, f"drawn('{paper}')"))
+            assert_curves_match(drawn, reference(changed(plan.cases[0], control.key, value)), paper)
+        assert "the threshold" in output.inner_text()
+    page.close()

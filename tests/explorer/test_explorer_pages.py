@@ -1,0 +1,198 @@
+"""The four explorers in the built book, opened from disk in Chromium with no network."""
+
+import csv
+import re
+
+import numpy as np
+import pytest
+from explorer_tools import (
+    PAPERS,
+    STRIDE,
+    OnPage,
+    assert_analysis_matches,
+    assert_curves_match,
+    changed,
+    chapter_plan,
+    reference,
+)
+
+import dengue_lib as dl
+from dengue_lib.explorer.controls import STEP, UNTIL
+from dengue_lib.explorer.scene import make_scene
+from dengue_lib.explorer.summary import headline, table_html
+
+
+@pytest.fixture
+def open_explorer(built_book, open_page):
+    def opened(paper, query="", **options):
+        path = built_book / "notebooks" / paper / "07_explore.html"
+        return OnPage(open_page(path, query, **options))
+
+    return opened
+
+
+def check(explorer, plan, case, context):
+    """The page and the notebook's explorer agree with SciPy, and with each other."""
+    shown, scene, expected = explorer.read(), make_scene(plan, case), reference(case)
+    assert_curves_match(shown["curves"], expected, context)
+    notebook = {name: scene.curves[name][::STRIDE] for name in case.model.states}
+    assert_curves_match(notebook, expected, f"{context}, in the notebook")
+    assert_analysis_matches(shown, scene, context)
+    assert len(shown["marks"]) == len(scene.points) * len(case.model.states)
+    if plan.has_map:
+        orbit = dl.euler(case.model, case.step, 12)
+        for name, values in shown["orbit"].items():  # Later, chaos may part them.
+            in_view = np.flatnonzero(np.abs(orbit[name][: len(values)]) < 5)
+            np.testing.assert_allclose(np.take(values, in_view), orbit[name][in_view], 1e-7, 1e-12)
+        assert shown["orbit"]
+    return shown, scene
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_every_case_and_both_ends_of_every_parameter(paper, open_explorer):
+    plan, explorer = chapter_plan(paper), open_explorer(paper)
+    first = plan.cases[0]
+    for case in reversed(plan.cases):
+        explorer.choose(case.label)
+        shown, scene = check(explorer, plan, case, case.label)
+        assert shown["headline"] == "".join(headline(scene))
+        cells = re.findall(r"<t[hd] .*?>(.*?)</t[hd]>", table_html(scene))
+        assert shown["table"] == [re.sub("<.*?>", "", cell) for cell in cells]
+        assert bool(shown["messages"]) == bool(scene.messages)
+
+    explorer.unfold()
+    moved = [*first.model.parameters, first.model.infected[0], UNTIL, STEP]
+    for control in (c for c in (*plan.controls, *plan.folded) if c.key in moved):
+        ends = []
+        for key, value in (("End", control.high), ("Home", control.low)):
+            explorer.slider(control.key).press(key)
+            case = changed(first, control.key, value)
+            ends.append(check(explorer, plan, case, f"{control.key} = {value}")[0])
+        part = "orbit" if control.key == STEP else "curves"
+        assert ends[0][part] != ends[1][part], control.key
+        explorer.press("Reset")
+
+
+def test_a_drag_crosses_the_threshold_and_its_link_brings_it_back(open_explorer):
+    explorer, plan = open_explorer("blante2024"), chapter_plan("blante2024")
+    page, before = explorer.page, explorer.read()
+    assert "above the threshold" in before["headline"]
+    explorer.choose("Table 2, row 3, repaired")
+    explorer.slider("b").hover()
+    handle = explorer.slider("b").bounding_box()
+    page.mouse.down()
+    page.mouse.move(handle["x"] - 40, handle["y"], steps=4)
+    page.mouse.up()
+    explorer.root.get_by_label("Log scale").check()
+    dragged = explorer.read()
+    b = float(explorer.box("b").input_value())
+    assert "below the threshold" in dragged["headline"]
+    assert_curves_match(dragged["curves"], reference(changed(plan.cases[2], "b", b)))
+
+    page.wait_for_url(re.compile("view.log=1"))
+    query = "?" + page.url.partition("?")[2]
+    assert query == f"?view.case=table-2-row-3-repaired&b={b}&view.log=1"
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    explorer.press("Copy link")
+    explorer.root.get_by_text("Copied.").wait_for()
+    assert page.evaluate("navigator.clipboard.readText()") == f"{page.url}#explorer"
+    assert open_explorer("blante2024", query).read() == dragged
+
+    explorer.choose("Table 1")
+    assert explorer.read() == before
+    page.wait_for_url(re.compile(r"html$"))
+
+
+def test_extreme_and_bad_values_give_a_message(open_explorer):
+    explorer = open_explorer("nuraini2007", "?view.case=lost&b=fast&sigma_1=-1&sigma_2=2&from=mail")
+    shown = explorer.read()
+    for words in ("not here: lost", "'b' needs a finite number", "'sigma_1' cannot be negative"):
+        assert words in shown["messages"]
+    assert explorer.box("sigma_2").input_value() == "2"
+
+    for key, text, words in [
+        ("b", "", "needs a finite number"),
+        (UNTIL, "0", "must be a positive number"),
+        ("b", "1e300", "The solution grows without bound|The solver stopped"),
+    ]:
+        explorer.type(key, text)
+        assert re.search(words, explorer.read()["messages"])
+    assert explorer.root.get_by_role("button", name="Download CSV").is_disabled()
+
+    explorer.choose("Theorem 3.3: waves above T = 1")
+    explorer.type(UNTIL, "1e9")
+    shown = explorer.read()
+    assert "too many steps" in shown["messages"]
+    assert not shown["curves"]
+    assert len(shown["points"]) == 4
+    explorer.press("Reset")
+    shown = explorer.read()
+    assert shown["curves"]
+    assert not shown["messages"]
+
+
+def test_the_keyboard_and_the_downloads(open_explorer):
+    explorer, plan = open_explorer("christyanti2021"), chapter_plan("christyanti2021")
+    page, control = explorer.page, plan.controls[0]
+    explorer.root.locator("select").focus()
+    for key in ("Tab", "Tab", "Tab", "ArrowRight", "ArrowRight"):
+        page.keyboard.press(key)
+    explorer.read()
+    step = control.value_at(control.position_of(plan.cases[0].step) + 2)
+    assert explorer.slider(STEP).get_attribute("aria-label") == "h Euler step"
+    assert explorer.slider(STEP).get_attribute("aria-valuetext") == str(step)
+
+    case, columns = changed(plan.cases[0], STEP, step), {}
+    for button in ("Download CSV", "Download Euler CSV"):
+        with page.expect_download() as download:
+            explorer.press(button)
+        header, *rows = csv.reader(download.value.path().read_text().splitlines())
+        assert header == ["t", *case.model.states]
+        columns[download.value.suggested_filename] = np.array(rows, dtype=float).T
+    times, *values = columns["christyanti2021.csv"][:, ::STRIDE]
+    assert times[-1] == case.until
+    assert_curves_match(dict(zip(case.model.states, values, strict=True)), reference(case))
+    orbit = dl.euler(case.model, step, int(case.until / step))
+    np.testing.assert_allclose(columns["christyanti2021-euler.csv"], [orbit.t, *orbit.values])
+
+    explorer.type(STEP, 3)
+    assert "The Euler map blows up" in explorer.read()["messages"]
+    explorer.type(STEP, 1e-9)
+    assert "more than 5000 steps" in explorer.read()["messages"]
+
+
+def test_a_dark_phone_and_print(open_explorer):
+    explorer = open_explorer("christyanti2021", width=390, theme="dark")
+    page = explorer.page
+    still = page.locator(".cell_output img")
+    assert not still.is_visible()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    for chart in explorer.root.locator(".explorer-canvas").all():
+        assert 280 < chart.bounding_box()["width"] < 390
+    roundness = """root => {
+      const { plot, view } = root.explorer.charts.at(-1), box = view.frame.bbox;
+      return (plot.x_range.end / box.width) / (plot.y_range.end / box.height);
+    }"""
+    assert explorer.root.evaluate(roundness) == pytest.approx(1, abs=0.01)
+
+    def ink():
+        colour = explorer.root.evaluate("r => r.explorer.charts[0].up.major_label_text_color")
+        return int(re.search(r"\d+", colour)[0])
+
+    assert ink() > 180
+    page.evaluate("document.documentElement.dataset.theme = 'light'")
+    assert ink() < 80
+
+    page.emulate_media(media="print")
+    assert still.is_visible()
+    assert still.evaluate("image => image.naturalWidth") > 1000
+    assert "endemic: stable" in still.get_attribute("alt")
+    assert not explorer.root.is_visible()
+
+
+def test_scripts_load_only_where_there_is_an_explorer(built_book):
+    pages = {path: path.read_text("utf-8") for path in built_book.rglob("*.html")}
+    loading = {path for path, text in pages.items() if re.search(r'src="[^"]*bokeh', text)}
+    using = {path for path, text in pages.items() if '<div class="dengue-explorer"' in text}
+    assert loading == using
+    assert len(PAPERS) <= len(using) < len(pages)
