@@ -55,6 +55,8 @@ class Balance:
     def gains_and_losses(self, x: Array) -> tuple[Array, Array]:
         """The positive and negative part of each derivative, at the states in columns of ``x``."""
         products = self.model.apply(_compiled(self.model)[1], x)
+        if (products >= 0).all():
+            return self._up @ products, self._down @ products
         plus, minus = np.maximum(products, 0), np.maximum(-products, 0)
         return self._up @ plus + self._down @ minus, self._down @ plus + self._up @ minus
 

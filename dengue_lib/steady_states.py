@@ -55,8 +55,13 @@ def equilibria(model: Model) -> list[Equilibrium]:
     >>> [(point.kind, point.stable) for point in equilibria(load_model("subchan2017"))]
     [('disease_free', False), ('endemic', True)]
     """
+    return search_equilibria(model, _STARTS)
+
+
+def search_equilibria(model: Model, starts: int) -> list[Equilibrium]:
+    """The same, from so many starts in each pattern: a slider cannot wait for them all."""
     healthy = model.state_vector(disease_free_state(model))
-    search = _Search(model, healthy)
+    search = _Search(model, healthy, starts)
     found = [healthy]
     with np.errstate(all="ignore"):
         for pattern in search.patterns():
@@ -87,8 +92,8 @@ def equilibria(model: Model) -> list[Equilibrium]:
 class _Search:
     """The search for one model at one set of values."""
 
-    def __init__(self, model: Model, healthy: Array) -> None:
-        self.model, self.healthy = model, healthy
+    def __init__(self, model: Model, healthy: Array, starts: int) -> None:
+        self.model, self.healthy, self.starts = model, healthy, starts
         self.balance = Balance(model, conserved_totals(model), healthy)
         self.infected = np.isin(model.states, model.infected)
         self.scale = np.where(healthy > 0, healthy, healthy.max() or 1.0)
@@ -134,8 +139,8 @@ class _Search:
     def _starts(self, pattern: list[int]) -> Array:
         """Starts from a trace of infection up to the whole population."""
         generator = np.random.default_rng(0)
-        prevalence = np.linspace(3, 0, _STARTS)[:, None] ** 2
-        scatter = generator.uniform(0, 1, (_STARTS, len(pattern))) ** 2
+        prevalence = np.linspace(3, 0, self.starts)[:, None] ** 2
+        scatter = generator.uniform(0, 1, (self.starts, len(pattern))) ** 2
         decades = np.where(self.healthy[pattern] > 0, 0, prevalence) + 3 * scatter
         return np.log(self.scale[pattern]) - np.log(10) * decades
 
@@ -149,6 +154,7 @@ class _Search:
             )
             return [(empty, True)] if rests else []
         logs, roots = self._starts(pattern), []
+        visited: set[bytes] = set()
         for _ in range(_ITERATIONS):
             residual, slopes = self.balance.linearised(pattern, logs)
             alive = np.isfinite(slopes).all(axis=(1, 2)) & np.isfinite(residual).all(axis=1)
@@ -165,7 +171,13 @@ class _Search:
                 x[pattern] = np.exp(logs[index])
                 if not _is_among(x, [root for root, _ in roots]):
                     roots.append((x, bool(np.linalg.norm(slopes[index], -2) > 1e-9)))
-            logs = logs[~done]
+            # A start that has stalled, or is far from a root on a path already taken, adds nothing.
+            going = ~done & ((length > 1e-9) | (np.abs(residual).max(axis=1) < 1e-9))
+            cells = np.round(logs * 4).astype(int)
+            for index in np.flatnonzero(going & (length > 0.5)):
+                going[index] = cells[index].tobytes() not in visited
+                visited.add(cells[index].tobytes())
+            logs = logs[going]
             if not len(logs):
                 break
         return roots
