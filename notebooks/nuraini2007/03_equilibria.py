@@ -181,7 +181,7 @@ audit.claim(
 def conic(V, sigma, B):
     growth = (rates[V].subs(hosts) / V).subs(in_T)
     denominators = kappa**2 * (mu_h + B_1 * V_1 + B_2 * V_2) * (sigma * B * V + mu_h)
-    return sp.Poly(sp.cancel(-growth * denominators), V_1, V_2)
+    return sp.Poly(sp.numer(sp.cancel(-growth * denominators)), V_1, V_2)
 
 
 F_1, F_2 = conic(V_1, sigma_1, B_1), conic(V_2, sigma_2, B_2)

@@ -60,7 +60,7 @@ for state in (S, I, R, Y, D):
 
 growth = rates[V].subs(hosts) / V
 denominators = kappa**2 * (mu_h + 2 * B * V) * (sigma * B * V + mu_h)
-quadratic = sp.Poly(sp.cancel(-growth * denominators), V)
+quadratic = sp.Poly(sp.numer(sp.cancel(-growth * denominators)), V)
 a, b, c = (tidy(value) for value in quadratic.all_coeffs())
 dl.show_math("aV^2 + bV + c", 0)
 for name, value in {"a": a, "b": b, "c": c}.items():
