@@ -43,7 +43,8 @@ class SelfCheck:
 
     def __init__(self, points: int) -> None:
         self._points = points
-        self._outcomes: dict[str, bool | None] = {}
+        self._blank: list[str] = []
+        self._parts = self._passes = 0
 
     def number(
         self,
@@ -97,14 +98,15 @@ class SelfCheck:
             raise WrongAnswer(f"`{name}` could not be checked ({error}). {hint}") from None
         if not passed:
             raise WrongAnswer(f"`{name}` is not right yet. {hint}")
-        self._outcomes[name] = True
+        self._passes += 1
 
     def _is_answered(self, name: str, answer: Any) -> bool:
         parts = answer if isinstance(answer, list | tuple) else [answer]
-        is_blank = any(part is ... for part in parts)
-        self._outcomes[name] = None if is_blank else False
+        self._parts += 1
         if any(part is None for part in parts):
             raise WrongAnswer(f"`{name}` is None. Does your function end with `return`?")
+        if is_blank := any(part is ... for part in parts):
+            self._blank.append(name)
         return not is_blank
 
     def _compare(
@@ -122,10 +124,10 @@ class SelfCheck:
             with np.errstate(all="ignore"):
                 sprung = [words for words, slip in traps.items() if agrees(slip(wanted))]
             raise WrongAnswer(f"`{name}` is not right yet. {sprung[0] if sprung else hint}")
-        self._outcomes[name] = True
+        self._passes += 1
 
     def _is_passed(self) -> bool:
-        return bool(self._outcomes) and all(self._outcomes.values())
+        return 0 < self._passes == self._parts
 
     def __repr__(self) -> str:
         return str(self._points if self._is_passed() else 0)
@@ -133,9 +135,8 @@ class SelfCheck:
     def _repr_markdown_(self) -> str:
         if self._is_passed():
             return "✓ **Correct.**"
-        words = {True: "is correct", False: "is not right yet", None: "is not answered yet"}
-        parts = "; ".join(f"`{name}` {words[outcome]}" for name, outcome in self._outcomes.items())
-        return f"○ {parts or 'Nothing was checked'}."
+        blank = "; ".join(f"`{name}` is not answered yet" for name in dict.fromkeys(self._blank))
+        return f"○ {blank or 'Not correct yet'}."
 
 
 def _numbers(name: str, answer: Any) -> Array:
@@ -148,8 +149,8 @@ def _numbers(name: str, answer: Any) -> Array:
 def _evaluate(name: str, formula: Any, model: Model, point: Mapping[str, float]) -> Array:
     """A formula's value. Symbols match by name, since a student may have made new ones."""
     try:
-        if isinstance(formula, list | tuple | np.ndarray):
-            formula = sp.Matrix(sp.sympify(list(formula), strict=True))
+        if isinstance(formula, list | tuple):
+            formula = sp.Matrix([sp.sympify(entry, strict=True) for entry in formula])
         formula = model.resolve(sp.sympify(formula, strict=True))
     except (AttributeError, TypeError, ValueError):
         raise WrongAnswer(
