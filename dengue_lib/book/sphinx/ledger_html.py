@@ -58,7 +58,8 @@ def linked_card(record: Record, link: Link) -> str:
     """A card away from its notebook, with a link to the cell that computes it."""
     return (
         f'<div class="claim-quote">{card_html(record)}<div class="claim-source">'
-        f'<span>{record["id"]}</span> <a href="{link(record["page"])}">See the check</a></div></div>'
+        f'<span>{record["id"]}</span> <a href="{link(record["page"])}">See the check</a>'
+        "</div></div>"
     )
 
 
