@@ -1,6 +1,7 @@
 """The disease-free state, found from the equations and never assumed."""
 
 import warnings
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -87,14 +88,32 @@ def _is_linear(model: Model) -> bool:
     return not rates.jacobian(states).has(*states, sp.nan, sp.zoo)
 
 
-def _solve(model: Model, start: Array, free: list[int], given: set[str]) -> Array:
-    def filled(size: float) -> Array:
-        x = start.copy()
-        x[free] = size
-        return x
+def _filled(start: Array, free: list[int], values: float | Array) -> Array:
+    x = start.copy()
+    x[free] = values
+    return x
 
-    if _is_linear(model) and _growth(model, filled(1.0), free) < 0:
-        return _polish(model, filled(1.0), free)
+
+def _solve(model: Model, start: Array, free: list[int], given: set[str]) -> Array:
+    if _is_linear(model) and _growth(model, _filled(start, free, 1.0), free) < 0:
+        return _polish(model, _filled(start, free, 1.0), free)
+    # Elasticities ask again and again at almost the same values, and settling is slow.
+    inputs, last = np.append(start, list(model.parameters.values())), _last_settled(model)
+    if last and last["free"] == free and np.allclose(last["inputs"], inputs, rtol=1e-4, atol=0):
+        x = _polish(model, _filled(start, free, last["state"][free]), free)
+        if _growth(model, x, free) < 0 and _is_at_rest(model, x, 1e-10)[free].all():
+            return x
+    x = _search(model, start, free, given)
+    last.update(free=free, inputs=inputs, state=x)
+    return x
+
+
+@structural
+def _last_settled(model: Model) -> dict[str, Any]:
+    return {}
+
+
+def _search(model: Model, start: Array, free: list[int], given: set[str]) -> Array:
     if given and (x := _settle(model, start, free)) is not None:
         growth = _growth(model, x, free)
         needed = {home for homes in origins(model).values() for home in homes[:1]} - given
@@ -103,7 +122,9 @@ def _solve(model: Model, start: Array, free: list[int], given: set[str]) -> Arra
         if growth <= 0:
             return x
     # An empty start may sit on an unstable state, such as no mosquitoes under logistic growth.
-    ends = [x for size in (1.0, 1e3, 1e6) if (x := _settle(model, filled(size), free)) is not None]
+    # Only an isolated state is accepted from these starts, so the path to it may be rough.
+    tries = [_settle(model, _filled(start, free, size), free, 1e-5) for size in (1.0, 1e3, 1e6)]
+    ends = [x for x in tries if x is not None]
     if not ends:
         raise ModelError(
             "without infection the population does not settle, so it has no disease-free state: "
@@ -124,7 +145,7 @@ def _growth(model: Model, x: Array, free: list[int]) -> int:
     return 0 if abs(fastest) <= zero_level(values) else int(np.sign(fastest))
 
 
-def _settle(model: Model, start: Array, free: list[int]) -> Array | None:
+def _settle(model: Model, start: Array, free: list[int], rtol: float = 1e-9) -> Array | None:
     """Follow the uninfected population until it rests."""
     x, size = start.copy(), np.abs(start).max()
 
@@ -140,7 +161,7 @@ def _settle(model: Model, start: Array, free: list[int]) -> Array | None:
         with warnings.catch_warnings():
             warnings.simplefilter("error", ODEintWarning)
             try:
-                path = odeint(rates, x[free], [0, span], rtol=1e-9, atol=1e-14 * size + 1e-30,
+                path = odeint(rates, x[free], [0, span], rtol=rtol, atol=1e-14 * size + 1e-30,
                               mxstep=5000)  # fmt: skip
             except ODEintWarning:
                 return None

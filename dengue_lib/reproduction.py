@@ -148,7 +148,21 @@ def r0_formula(model: Model, seconds: float = 2.0) -> sp.Expr | None:
     formula = within(seconds, lambda: _radius_formula(result.K_formula))
     if formula is None or formula.has(*model.symbols(model.states)):
         return None
+    formula = _with_positive_factors(model, formula)
     return formula if np.isclose(model.evaluate(formula), result.R0, rtol=1e-7, atol=0) else None
+
+
+def _with_positive_factors(model: Model, formula: sp.Expr) -> sp.Expr:
+    """Write -(p - 1)*b as (1 - p)*b, in the product that is R0 or lies under its root."""
+    if formula.is_Pow or isinstance(formula, sp.Max):
+        parts = [_with_positive_factors(model, part) for part in formula.args]
+        return formula.func(*parts, evaluate=False)
+    factors = []
+    for factor in sp.Mul.make_args(formula):
+        base, power = factor.as_base_exp()
+        is_negative = base.is_Add and power.is_Integer and model.evaluate(base) < 0
+        factors += [(-1) ** power, (-base) ** power] if is_negative else [factor]
+    return sp.Mul(*factors)
 
 
 def _radius_formula(K: sp.ImmutableMatrix) -> sp.Expr | None:

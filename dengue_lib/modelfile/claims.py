@@ -10,8 +10,9 @@ from ..model import TIME, unknown_name
 from ..printed import Printed
 from . import limits
 from .document import Node, choice
+from .expressions import parse_expression
 from .scope import Scope
-from .spelling import plain_number, plain_signs
+from .spelling import one_line, plain_number, plain_signs
 
 KINDS = ("R0", "disease_free", "endemic", "eigenvalues", "stable", "elasticity")
 #: What the formula for an equilibrium may call R0.
@@ -42,6 +43,9 @@ class Value:
     printed: str | sp.Expr
     #: The digits of an eigenvalue's imaginary part.
     imaginary: str = ""
+    #: A formula's text, and its shape as typed: SymPy splits the roots of positive symbols.
+    text: str = ""
+    shape: sp.Expr = sp.S.Zero
 
 
 @dataclass(frozen=True)
@@ -89,7 +93,7 @@ def read_claims(section: Node, scope: Scope, sets: Sequence[str]) -> tuple[Claim
 def _completed(claim: Claim, fields: dict[str, Node], scope: Scope) -> Claim:
     kind, node = claim.kind, fields[claim.kind]
     if kind == "R0":
-        return replace(claim, values=(Value("", _printed(node, "`R0`", scope, {})),))
+        return replace(claim, values=(_value("", node, "`R0`", scope, {}),))
     r0 = {name: R0 for name in ("R0", "R_0") if name not in scope.names}
     if kind == "stable":
         with node.blamed():
@@ -102,7 +106,7 @@ def _completed(claim: Claim, fields: dict[str, Node], scope: Scope) -> Claim:
         claim = _located(claim, fields, scope)
     else:
         nodes = node.table(f"`{kind}`", scope.parameter if kind == "elasticity" else scope.state)
-        values = [Value(n, _printed(item, f"'{n}'", scope, r0)) for n, item in nodes.items()]
+        values = [_value(n, item, f"'{n}'", scope, r0) for n, item in nodes.items()]
         claim = replace(claim, at="endemic") if kind == "endemic" else claim
     if not values:
         raise node.error(f"`{kind}` has no value: give what the paper prints")
@@ -123,15 +127,17 @@ def _located(claim: Claim, fields: dict[str, Node], scope: Scope) -> Claim:
     return replace(claim, at="endemic", near=near)
 
 
-def _printed(node: Node, what: str, scope: Scope, extra: dict[str, sp.Expr]) -> str | sp.Expr:
+def _value(name: str, node: Node, what: str, scope: Scope, extra: dict[str, sp.Expr]) -> Value:
     with node.blamed():
         text = plain_signs(node.text(what))
         if len(text) < 100 and _NUMBER.fullmatch(text):
-            return _digits(text)
+            return Value(name, _digits(text))
     formula = scope.formula(node, what, extra)
     if formula.has(TIME):
         raise node.error(f"{what} cannot depend on the time t")
-    return formula
+    unsigned = {key: sp.Symbol(symbol.name) for key, symbol in {**scope.names, **extra}.items()}
+    with node.blamed():
+        return Value(name, formula, text=one_line(text), shape=parse_expression(text, unsigned))
 
 
 def _digits(text: str) -> str:
@@ -145,7 +151,7 @@ def _eigenvalues(node: Node, scope: Scope, extra: dict[str, sp.Expr]) -> list[Va
         text = plain_signs(node.text("each of `eigenvalues`"))
         match = _COMPLEX.fullmatch(text) if len(text) < 100 else None
         if match is None:
-            return [Value("", _printed(node, "an eigenvalue", scope, extra))]
+            return [_value("", node, "an eigenvalue", scope, extra)]
         real = _digits(match["real"]) if match["real"] else sp.S.Zero
         size = _digits(match["before"] or match["after"])
     signs = {"": [""], "+": [""], "-": ["-"]}.get(match["sign"], ["", "-"])

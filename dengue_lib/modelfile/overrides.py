@@ -76,8 +76,8 @@ def _value(model: Model, text: str) -> sp.Expr:
 
 
 def _is_switch(formula: sp.Expr) -> bool:
-    """Whether a definition picks one of several numbers, and so is a parameter in all but name."""
-    return isinstance(formula, sp.Piecewise) and formula.args[-1].expr.is_number
+    """Whether a definition is a number, or picks one, and so is a parameter in all but name."""
+    return (formula.args[-1].expr if isinstance(formula, sp.Piecewise) else formula).is_number
 
 
 def _as_parameter(model: Model, name: str, value: sp.Expr) -> Model:

@@ -270,7 +270,8 @@ class _Importer:
         """When an event fires, as a number and as a formula."""
         trigger = self.formula(event.getTrigger()) if event.isSetTrigger() else ""
         match = re.fullmatch(r"piecewise\(1, (?:t >=? ([^,]+)|([^,]+) <=? t), 0\)", trigger)
-        if match and not event.isSetDelay():
+        delay = self.formula(event.getDelay()) if event.isSetDelay() else "0"
+        if match:
             constants = {
                 id: sp.Float(element.getValue())
                 for id, element in self.quantities.items()
@@ -278,11 +279,12 @@ class _Importer:
             }
             with suppress(ModelError, TypeError):
                 time = match[1] or match[2]
-                if (value := float(parse_expression(time, constants))) > 0:
-                    return value, time
+                fires, waits = (float(parse_expression(text, constants)) for text in (time, delay))
+                if fires > 0:
+                    return fires + waits, f"{time} + {delay}" if delay != "0" else time
         raise ModelError(
-            f"the event '{event.getId()}' does not fire at a set time after the start, with no "
-            "delay, which is the only kind supported: remove it, or write it as a piecewise rule"
+            f"the event '{event.getId()}' does not fire at a set time after the start, which is "
+            "the only kind supported: remove it, or write it as a piecewise rule"
         )
 
     def changes(self, event: Any, current: dict[str, str]) -> dict[str, str]:

@@ -176,17 +176,18 @@ class Comparison:
             return
         value = claim.values[index := wrong.pop()]
         targets = [(_with_definitions(c), recomputed(claim, c)[index]) for c in cases]
-        for words, edited in small_edits(value.printed, model.symbols(model.exact_values)):
+        for words, edited in small_edits(value.shape, [*map(sp.Symbol, model.exact_values)]):
             if all(agrees(value, formula_value(edited, at), ours) for at, ours in targets):
                 method = f"agrees at {len(targets)} sets of values"
                 yield words, assertion("", True, describe(edited)[1], method)
 
 
 def _with_definitions(case: Case) -> dict[sp.Symbol, sp.Float]:
+    """The value of each name in the shape of a printed formula."""
     point = case.point()
     for name, formula in case.model.definitions.items():
         point[case.model.names[name]] = formula.xreplace(point)
-    return point
+    return {sp.Symbol(symbol.name): value for symbol, value in point.items()}
 
 
 def readings(claim: Claim, model: Model, states: list[Array]) -> list[Comparison]:
@@ -202,7 +203,9 @@ def printed_text(claim: Claim) -> tuple[str, str]:
     texts = []
     for value in claim.values:
         imaginary = value.imaginary and f"+{value.imaginary}i".replace("+-", "-")
-        plain, rich = describe(value.printed)
+        plain, rich = (
+            (value.text, describe(value.shape)[1]) if value.text else describe(value.printed)
+        )
         texts.append((plain + imaginary, rich + imaginary))
     return _listed(claim, texts)
 

@@ -74,7 +74,7 @@ def _edits_inside(formula: sp.Expr, symbols: Sequence[sp.Symbol]) -> Iterator[tu
         elif part.is_Add:
             options = [part - times * term for term in part.args for times in (2, 1)]
         elif part.is_Pow and part.exp.is_Integer and part.exp > 1:
-            options = [part / part.base]
+            options = [part / part.base * other for other in (1, *symbols)]
         for other in options:
             if other != part:
                 yield f"Read {_math(part)} as {_math(other)}", rebuild(other)

@@ -1,0 +1,173 @@
+# %% [markdown]
+# # Audit your own paper
+#
+# You are refereeing a manuscript, or building on a paper, or about to submit your own. Do its
+# numbers follow from its equations? Type both into one small file, and the code that checked the
+# four papers of this book will check yours. This page does so for a manuscript that we invented,
+# with some mistakes put in on purpose.
+#
+# Each step uses the `dengue` command. In a terminal you would type `dengue audit draft.yml`; the
+# folded cell lets this page do the same, in a scratch folder.
+
+# %% tags=["parameters"]
+bites_under_nets = 0.2
+
+# %% tags=["hide-input"]
+import contextlib
+import io
+import tempfile
+from pathlib import Path
+
+import dengue_lib as dl
+from dengue_lib import plots
+from dengue_lib.cli import main
+
+plots.use_style()
+scratch = tempfile.TemporaryDirectory()
+
+
+def save(name, text):
+    Path(scratch.name, name).write_text(text, encoding="utf-8")
+
+
+def dengue(line):
+    with contextlib.chdir(scratch.name), io.StringIO() as output:
+        with contextlib.redirect_stdout(output), contextlib.redirect_stderr(output):
+            status = main(line.split())
+        print(f"$ dengue {line}\n{output.getvalue()}(exit status {status})")
+
+
+# %% [markdown]
+# ## 1. Type the model
+#
+# In the manuscript, people are susceptible, infectious or recovered, and a mosquito passes through
+# a latent stage before it can infect. All five states are shares of their populations.
+#
+# Give each state its derivative, name the infected states, and copy the table of parameters. Greek
+# letters pasted from a PDF are fine, and so are fractions. Every product needs its `*`.
+
+# %%
+draft = f"""
+title: Dengue with a latent stage in the mosquito
+time_unit: day
+equations:
+  dS/dt: μ - λ*S - μ*S
+  dI/dt: λ*S - (γ + μ)*I
+  dR/dt: γ*I - μ*R
+  dE/dt: b*q*I*(1 - E - V) - (ν + δ)*E
+  dV/dt: ν*E - δ*V
+definitions:
+  λ: m*b*p*V
+infected: [I, E, V]
+parameters:
+  μ: 1/(70*365)
+  γ: 1/7
+  δ: 1/14
+  ν: 1/10
+  m: 2
+  b: 0.5
+  p: 0.4
+  q: 0.3
+initial: {{S: 0.999, I: 0.001, R: 0, E: 0, V: 0}}
+sets:
+  nets: {{b: {bites_under_nets}}}
+"""
+
+# %% [markdown]
+# (The braces are doubled only because this is a Python f-string. In a file they are single.)
+#
+# Nobody types five equations without a slip. Here is what happens if `γ` loses its letter:
+
+# %%
+save("draft.yml", draft.replace("γ*I - μ*R", "gama*I - μ*R"))
+dengue("analyze draft.yml")
+
+# %% [markdown]
+# A wrong name is caught, but a wrong sign is still a valid model. So read the model back before
+# you go on. Most disagreements with a paper are born here, and they are yours, not the authors'.
+
+# %%
+model = dl.load_model(draft)
+dl.show_equations(model)
+plots.show(plots.flow_diagram(model), alt="People flow from S to I to R, mosquitoes from E to V")
+
+# %% [markdown]
+# The diagram is drawn from the equations. A term that leaves one equation and fails to enter
+# another would show as a loose arrow.
+#
+# ## 2. See what the model does
+
+# %%
+save("draft.yml", draft)
+dengue("analyze draft.yml")
+
+# %% [markdown]
+# Look at the new infections first. The file did not say which terms they are, so they were
+# inferred, and $R_0$ depends on that choice. If the paper chooses otherwise, copy its choice under
+# `new_infections`. The threshold at 1 is the same either way.
+#
+# ## 3. Type what the paper prints
+#
+# Each claim says where it stands in the paper and what is printed there. Keep every digit: a
+# number agrees when it is within one unit of its last one, so `0.90` claims more than `0.9`.
+
+# %%
+claims = """
+claims:
+  - {where: Eq. 6, R0: m*b^2*p*q*ν/((γ + μ)*δ*(ν + δ))}
+  - {where: Table 2, R0: 1.871}
+  - {where: Eq. 8, endemic: {V: ν*E/μ}}
+  - {where: Section 4, endemic: {S: 0.292, I: 1.94e-4}}
+  - {where: Table 3, elasticity: {b: 1.000, δ: -0.708}}
+  - {where: Theorem 2, stable: true, at: disease_free, set: nets}
+  - {where: Section 5, stable: true, at: disease_free}
+"""
+audit = dl.audit_claims(dl.load_model(draft + claims))
+
+# %% tags=["hide-input"]
+verdicts = {claim["where"]: f"`{claim['verdict']}`" for claim in audit.claims}
+r0 = dl.next_generation(model).R0
+dl.say(f"""
+Four of these cards teach something about auditing.
+
+- **Eq. 6** ({verdicts["Eq. 6"]}) gives {r0**2:.4f}, where our $R_0$ is {r0:.4f}. It counts from
+  person to person, which is two steps of our matrix. The authors' conventions are tried first.
+- **Table 2** ({verdicts["Table 2"]}) is off in its second decimal. The audit then tries the usual
+  slips, one at a time. One that gives back every printed digit is a likely cause, not a proof.
+- **Eq. 8** ({verdicts["Eq. 8"]}) is a formula, so it must hold at other parameter values too. The
+  audit looks for one small edit that makes it right at all of them.
+- **Section 5** ({verdicts["Section 5"]}) has no small repair. A second, independent method must
+  agree before the audit says so.
+""")
+
+# %% [markdown]
+# ## 4. Ask what the paper does not
+#
+# How far must biting fall before the infection cannot persist? Follow the equilibria as $b$ moves.
+# A `fold` in this list would warn that the infection can survive below $R_0 = 1$.
+
+# %%
+dengue("branch draft.yml --vary b 0.1 0.6")
+
+# %% [markdown]
+# ## 5. Share it
+#
+# | to get | type |
+# |---|---|
+# | the verdicts as a table; the exit status is 1 if any is an erratum | `dengue audit draft.yml` |
+# | one page to attach to a review | `dengue audit draft.yml --report audit.html` |
+# | a time series, and its plot | `dengue simulate draft.yml --until 365 --plot run.png` |
+# | notebooks to grow into a chapter of this book | `dengue new draft.yml notebooks/draft` |
+# | SBML, for a second opinion from another simulator | `dengue export draft.yml draft.xml` |
+#
+# A model that exists as SBML needs no typing: give that file, and name its infected states with
+# `--infected`. [The model file](../../docs/model-file.md) and
+# [the commands](../../docs/commands.md) each have a reference page.
+#
+# ## What to take away
+#
+# - An audit is only as good as your typing, so read the equations back first.
+# - A verdict is about the printed values. `holds` on a stability claim checks one parameter set;
+#   it does not prove the theorem.
+# - Before you write to the authors, try their conventions and doubt your copy. Then tell them what
+#   you computed, and what would repair it.
