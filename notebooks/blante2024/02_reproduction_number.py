@@ -6,7 +6,6 @@
 # announces them, but its text gives only the signs of two.
 
 # %% tags=["hide-input"]
-import matplotlib.pyplot as plt
 import sympy as sp
 
 import dengue_lib as dl
@@ -98,6 +97,7 @@ audit.claim(
     "Section 3.2",
     "The rates of new infections.",
     dl.identity(printed_F, new_infections),
+    note="The paper's $F$ and $V$ are vectors of rates. In $FV^{-1}$ it means their Jacobians.",
 )
 audit.claim(
     "V-i_1h",
@@ -174,7 +174,8 @@ def elasticity_of(p):
     # The chain rule keeps k_1 and k_2 by name.
     slope = short_R0_squared.diff(p)
     slope += sum(short_R0_squared.diff(k) * full.diff(p) for k, full in in_full.items())
-    return sp.apart(sp.factor(p * slope / (2 * short_R0_squared)), p)
+    terms = sp.apart(sp.factor(p * slope / (2 * short_R0_squared)), p)
+    return sum(map(sp.factor, sp.Add.make_args(terms)))
 
 
 formula = {name: elasticity_of(model.names[name]) for name in model.parameters}
@@ -190,15 +191,8 @@ dl.show_table(
 )
 
 # %% tags=["hide-input"]
-fig, ax = plt.subplots(figsize=(7, 3))
-ax.bar(
-    [f"${dl.latex(model.names[name])}$" for name in ranked],
-    [index[name] for name in ranked],
-    color=[plots.COLOURS[int(index[name] > 0)] for name in ranked],
-)
-ax.set(xlabel="parameter", ylabel=r"sensitivity index of $\mathcal{R}_0$ (% per %)")
 plots.show(
-    fig,
+    plots.elasticity_bars(model, index),
     alt="Bars of the sensitivity index. The biting rate has plus one and mosquito death minus one. "
     "Births, transmission and the mosquito ratio have one half, the recovery rates about minus a "
     "quarter, and the loss of immunity zero.",
@@ -226,21 +220,22 @@ for name, where in [("b", "Section 3.5"), ("beta_h", "Section 3.6")]:
             "proof, for all parameter values",
         ),
     )
-stronger = [name for name in ranked if abs(index[name]) > abs(index["beta_h"]) + 1e-9]
+lowered = {
+    name: dl.next_generation(model.with_values(**{name: value})).R0
+    for name, value in [("b", 0.05), ("beta_h", 0.025)]
+}
 audit.claim(
     "influential-parameters",
     "Abstract and Section 4",
     r"$b$ and $\beta_h$ have a strong influence on $\mathcal{R}_0$.",
     dl.assertion(
         "a significant effect",
-        min(index["b"], index["beta_h"]) >= max(index.values()) / 2 - 1e-9,
-        rf"their indices are {index['b']:g} and {index['beta_h']:g}; the largest in size is "
-        f"{max(map(abs, index.values())):g}",
-        "we ask for at least half of the largest index",
+        max(lowered.values()) < 1 < R0,
+        rf"over the paper's ranges, $b$ takes it from {R0:.2f} to {lowered['b']:.2f}, and "
+        rf"$\beta_h$ to {lowered['beta_h']:.2f}",
+        "we ask that each alone can cross the threshold",
     ),
-    note=r"Larger in size than that of $\beta_h$ are the indices of "
-    + ", ".join(f"${dl.latex(model.names[name])}$" for name in stronger)
-    + ".",
+    note=rf"The index of $\mu_v$, which the paper does not vary, is ${index['mu_v']:g}$.",
 )
 audit.finding(
     "sensitivity-indices",

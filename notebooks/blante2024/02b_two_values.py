@@ -26,11 +26,12 @@ model_source = "blante2024"
 # %%
 model = dl.load_model(model_source)
 audit = dl.Audit(model)
-formula = model.parse(
-    "b/mu_v*sqrt(n*beta_h*beta_v*Lambda_h*Lambda_v/mu_h"
-    "*(1/(gamma_h + mu_h + sigma_h) + 1/(delta_h + mu_h)))"
+k = model.parse("gamma_h + mu_h + sigma_h")
+psi_1 = model.parse("b/(mu_v*k)", k=k)
+psi_2 = model.parse(
+    "n*beta_h*beta_v*Lambda_h*Lambda_v*k*(k + delta_h + mu_h)/(mu_h*(delta_h + mu_h))", k=k
 )
-evaluate = sp.lambdify(model.symbols(model.parameters), formula)
+evaluate = sp.lambdify(model.symbols(model.parameters), psi_1 * sp.sqrt(psi_2))
 
 
 def R0(**changes):
@@ -95,7 +96,7 @@ dl.show_table(["slips that reproduce all ten cells"], [[f"`{slip.description}`"]
 
 # %% [markdown]
 # So the tables were probably computed with $\mu_v = 0.0714$, one digit short of Table 1, while
-# $\Lambda_v$ kept its $0.07142$. Both are roundings of $1/14$. The ten cards below record this one
+# $\Lambda_v$ kept its $0.07142$. Both are $1/14$, cut short. The ten cards below record this one
 # slip, which is far too small to matter.
 
 # %% tags=["hide-input"]
@@ -264,6 +265,9 @@ for (id, (label, changes)), where in zip(
             f"cases halve every {half_life[id]:.0f} days",
             "largest eigenvalue of the infected states",
         ),
+        note="We take the abstract's 0.05 to be the biting rate, as it is in the conclusion."
+        if id == "both"
+        else "",
     )
 audit.finding(
     "critical-values",

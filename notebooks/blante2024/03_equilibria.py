@@ -41,6 +41,7 @@ audit.claim(
     "Section 3.1",
     "The susceptible people and mosquitoes at the disease-free equilibrium.",
     dl.identity(sp.Matrix([[s_h0, s_v0]]), sp.Matrix([[healthy[s_h], healthy[s_v]]])),
+    note="The text calls the uninfected states non-zero. The list itself rightly has $r_h = 0$.",
 )
 audit.claim(
     "T0-length",

@@ -142,9 +142,7 @@ dl.show_math("w", w.T)
 
 v_full, w_full = (vector.subs(in_full).applyfunc(sp.cancel) for vector in (v, w))
 left_over = sp.Matrix([*(J * v_full), *(w_full.T * J)]).subs(critical).applyfunc(sp.cancel)
-dl.show_math(
-    r"\text{entries of } Jv \text{ and } wJ \text{ that are not zero}", len(left_over.todok())
-)
+dl.say(rf"At $\varphi^\ast$, {len(left_over.todok())} entries of $Jv$ and $wJ$ differ from zero.")
 
 # %% tags=["hide-input"]
 symbols = {symbol.name.replace("_", ""): symbol for symbol in [*size.values(), v[2], w[2]]}
@@ -349,7 +347,7 @@ for id, value, sign, words in [("a", a_full, -1, "$a < 0$"), ("b", b_full, 1, "$
         dl.assertion(
             words,
             (sign * value).is_positive is True,
-            f"its terms share one sign; under Table 1, in our scaling, it is {ours[id]:.5g}",
+            f"its terms share one sign; under Table 1, in our scaling, it is ${ours[id]:.5g}$",
             "proof, for all parameter values",
         ),
     )
@@ -397,7 +395,7 @@ coefficients = dl.centre_manifold(example, "beta_h")
 
 # %% [markdown]
 # We find its endemic equilibrium, compute the eigenvalues there to 40 digits, and start a solution
-# close by.
+# close by. Then we follow the equilibrium in $b$, to see where its stability changes.
 
 
 # %%
@@ -405,7 +403,7 @@ def endemic_state(variant, guess):
     return fsolve(variant.rates, guess, fprime=variant.jacobian_at, xtol=1e-11)
 
 
-run_in = dl.simulate(example, until=3000, rtol=1e-6, atol=1e-12)
+run_in = dl.simulate(example, until=3000, rtol=1e-6, atol=1e-15)
 rest = endemic_state(example, run_in.values.mean(axis=1))
 leading = dl.eigenvalues(example, rest, digits=40)[0]
 
@@ -438,7 +436,9 @@ R0_per_bite = dl.next_generation(example).R0 / example_b
 fig, (left, right) = plt.subplots(1, 2, figsize=(7.4, 3.3), width_ratios=[2, 3])
 left.plot(R0_per_bite * bites, [1e3 * real_part[value] for value in bites])
 left.axhline(0, color=plots.COLOURS[7], linewidth=1)
-left.axvspan(*(R0_per_bite * np.array(hopf)), color=plots.COLOURS[1], alpha=0.15, linewidth=0)
+window = [R0_per_bite * value for value in hopf]
+for low, high in zip(window[::2], window[1::2], strict=False):
+    left.axvspan(low, high, color=plots.COLOURS[1], alpha=0.15, linewidth=0)
 left.plot(R0_per_bite * example_b, 1e3 * leading.real, "X", color=plots.COLOURS[1], markersize=8)
 left.set(xlabel=r"$\mathcal{R}_0$", ylabel="largest real part (per 1000 days)")
 left.set_title("unstable in the shaded window")
@@ -464,7 +464,8 @@ audit.claim(
     dl.assertion(
         "the two signs prove the theorem",
         not (premises and leading.real > 0),
-        f"a variant with {stages} immune stages has $a = {coefficients.a:.3g}$ and "
+        f"a variant with {stages} immune stages has the coefficients "
+        f"$a = {coefficients.a:.3g}$ and "
         rf"$b = {coefficients.b:.3g}$, yet at $\mathcal{{R}}_0 = {R0_per_bite * example_b:.3f}$ "
         "its endemic equilibrium has the eigenvalues "
         rf"${leading.real:.6f} \pm {leading.imag:.6f}i$",
@@ -486,7 +487,7 @@ audit.finding(
     "staged-immunity-hopf",
     f"With {stages} immune stages lasting {immune_days} days in all, the endemic equilibrium is "
     r"unstable between these values of $\mathcal{R}_0$.",
-    [round(R0_per_bite * value, 4) for value in hopf],
+    [round(value, 4) for value in window],
     note="Stability in the paper's model thus owes something to its single immune stage.",
 )
 
@@ -499,9 +500,9 @@ dl.say(rf"""
       $\varphi^* = {library.critical_value:.4f}$ is forward. The misprints on the way touch no sign.
     - That is a statement about $\beta_h$ near $\varphi^*$. Table 1 has
       {model.parameters["beta_h"] / library.critical_value:.0f} times as much.
-    - A close relative of the model has the same signs, and oscillates for $\mathcal{{R}}_0$ between
-      {R0_per_bite * hopf[0]:.2f} and {R0_per_bite * hopf[1]:.2f}. So Theorem 2 needs an argument
-      that uses more of the model.
+    - A close relative of the model has the same signs, yet its endemic state changes stability at
+      $\mathcal{{R}}_0$ = {" and ".join(f"{value:.2f}" for value in window) or "no value"}.
+      So Theorem 2 needs an argument that uses more of the model.
 """)
 
 # %% [markdown]

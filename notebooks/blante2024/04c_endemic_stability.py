@@ -10,6 +10,7 @@
 import itertools
 
 import matplotlib.pyplot as plt
+import mpmath
 import numpy as np
 import sympy as sp
 from scipy.stats import qmc
@@ -32,6 +33,7 @@ seed = 2024
 # mentions, and the rest from Table 1. In the second all twelve parameters vary widely. A Sobol
 # sequence fills each box evenly on a logarithmic scale, and we add every corner, because
 # counterexamples like edges. The endemic state comes from its [closed form](03_equilibria.ipynb).
+# A real part too close to zero for ordinary arithmetic is computed again, to 30 digits.
 
 # %%
 model = dl.load_model(model_source)
@@ -63,7 +65,15 @@ def at_each(expressions, points):
 
 def largest_real_part(state, points):
     jacobian = model.jacobian.xreplace(dict(zip(states, map(sp.S, state), strict=True)))
-    return np.linalg.eigvals(at_each(jacobian, points).reshape(-1, 6, 6)).real.max(axis=1)
+    values = np.linalg.eigvals(at_each(jacobian, points).reshape(-1, 6, 6))
+    largest = values.real.max(axis=1)
+    # In some corners the rates differ so much that round-off could decide the sign.
+    precise = sp.lambdify(model.symbols(model.parameters), jacobian, "mpmath", cse=True)
+    with mpmath.workdps(30):
+        for row in np.flatnonzero(np.abs(largest) < 1e-14 * np.abs(values).max(axis=1)):
+            matrix = precise(*map(mpmath.mpf, points[row]))
+            largest[row] = max(value.real for value in mpmath.eig(matrix, right=False))
+    return largest
 
 
 def fill(ranges):

@@ -100,12 +100,13 @@ for name, curve, colour in zip(
 right.set(xlabel="time (day, logarithmic)")
 plots.show(
     fig,
-    alt="Susceptible people fall within days to 0.06. Both infected classes peak near day 4 and "
+    alt="Susceptible people fall within days to 0.06. Both infected classes peak near day 5 and "
     "level off near 0.16, and the recovered rise to 0.62. Over decades all sink slightly further, "
     "onto the equilibrium.",
 )
 dl.say(
-    f"*The parameters and the human initial values are the paper's. $i_v(0) = {start['i_v']}$, the "
+    f"*Figure 2. The parameters and the human initial values are the paper's. "
+    f"$i_v(0) = {start['i_v']}$, the "
     "time spans and the right panel are ours. The dotted lines are $T^\\ast$.*"
 )
 

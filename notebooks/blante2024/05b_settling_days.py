@@ -19,7 +19,7 @@ plots.use_style()
 model_source = "blante2024"
 band = 0.05  # "settled" means within this share of the panel's height of the equilibrium, for good
 starts = [0, 0.05, 0.5]  # the shares of infected mosquitoes on day 0 that the cards show
-more_starts = [0.001, 0.01, 0.02, 0.1, 0.2, 1]
+more_starts = [0.01, 0.02, 0.1, 0.2]
 
 # %% [markdown]
 # ## What the text says
@@ -47,7 +47,9 @@ printed = {
 #
 # A solution never reaches its equilibrium, so "settled" needs a tolerance. An eye judges distance
 # against the height of the panel, and so do we: a curve has settled once it stays within the share
-# `band` of that height from its equilibrium. We read each printed day generously, as "by that day".
+# `band` of that height from its equilibrium. The band must be wide enough to ignore the slow drift
+# that [follows the plateau](05_figures.ipynb). We read each printed day generously, as "by that
+# day".
 
 # %%
 variants = {
@@ -61,7 +63,7 @@ def settling_days(i_v):
     days = {}
     for figure, models in variants.items():
         start = {"s_v": 1 - i_v, "i_v": i_v}
-        runs = [dl.simulate(m, 1000, start, rtol=1e-7, atol=1e-12) for m in models]
+        runs = [dl.simulate(m, 1000, start, rtol=1e-7, atol=1e-14) for m in models]
         for panel, states in panels.items():
             height = {x: max(run.at(run.at.ts)[model.states.index(x)].max() for run in runs)
                       for x in states}  # fmt: skip
@@ -152,19 +154,20 @@ judge(4)
 # ## What to take away
 
 # %% tags=["hide-input"]
-best = max(in_time, key=in_time.get)
+most = max(in_time.values())
+best = [i_v for i_v, count in in_time.items() if count == most]
 confirmed = sum(record["verdict"] == "holds" for record in audit.claims)
 audit.finding(
     "best-start",
     f"The most of the 30 printed days that are met by any one of {len(in_time)} values of $i_v(0)$ "
-    "from 0 to 1.",
-    {"days met": in_time[best], "start": best},
+    f"from {min(in_time)} to {max(in_time)}.",
+    {"days met": most, "by the starts": best},
     note="The printed days do not single out the missing initial value, so our figures do not use "
     "a fitted one.",
 )
 dl.say(rf"""
-    - {confirmed} of the {len(audit.claims)} days are confirmed from all three starts. The best
-      single start, $i_v(0) = {best}$, meets {in_time[best]}.
+    - {confirmed} of the {len(audit.claims)} days are confirmed from all three starts.
+      A single start meets at most {most}, with $i_v(0)$ between {best[0]} and {best[-1]}.
     - Settling is slowest close to the threshold, on either side, because an eigenvalue passes
       through zero there.
     - A time read off a plot depends on the start, the axes and the eye. An eigenvalue, or a
