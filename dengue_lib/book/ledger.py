@@ -21,6 +21,8 @@ CSV_COLUMNS = (
     *("method", "repair", "confirmation", "consequence", "weight"),
 )
 _KINDS = {"claims": CLAIM_MIME, "findings": FINDING_MIME}
+#: The chapter that is about every paper.
+_COMPARISON = "comparison"
 
 
 def feeds_ledger(path: Path) -> bool:
@@ -31,13 +33,14 @@ def feeds_ledger(path: Path) -> bool:
 def gather(notebooks: Mapping[Path, Notebook]) -> Ledger:
     """The ledger of executed notebooks, keyed by their paths from the book's root.
 
-    A record counts when its notebook lies in the folder that is named after its paper.
+    A record counts when its notebook lies in the folder that is named after its paper, or in
+    the comparison of the papers.
     """
     ledger: Ledger = {"format": FORMAT, "claims": [], "findings": []}
     homes: dict[str, Path] = {}
     for path in filter(feeds_ledger, sorted(notebooks)):
         for kind, record in _records(notebooks[path]):
-            if record["paper"] != path.parent.name:
+            if path.parent.name not in (record["paper"], _COMPARISON):
                 continue
             if anchor(record) in homes:
                 raise BuildError(
@@ -65,19 +68,21 @@ def _in_order(record: Record) -> Record:
 
 
 def paper_ledger(paper: str, root: Path | None = None) -> Ledger:
-    """One chapter's ledger: from the stored outputs where they are current, else from a run."""
+    """One paper's ledger: from the stored outputs where they are current, else from a run."""
     root = (root or shipped_book()).resolve()
     folder = root / "notebooks" / paper
     if not folder.is_dir():
         raise ModelError(f"the book has no chapter on '{paper}'")
-    notebooks = {path: _if_current(path) for path in find_notebooks([folder]) if feeds_ledger(path)}
+    paths = find_notebooks(filter(Path.is_dir, [folder, folder.with_name(_COMPARISON)]))
+    notebooks = {path: _if_current(path) for path in paths if feeds_ledger(path)}
     current = {path: notebook for path, notebook in notebooks.items() if notebook is not None}
     if stale := [path for path in notebooks if path not in current]:
         from .pairs import read_pair  # Jupyter is slow to load, and seldom needed here.
         from .runs import run_all
 
         current.update((pair.path, run) for pair, run in run_all(list(map(read_pair, stale))))
-    return gather({path.relative_to(root): notebook for path, notebook in current.items()})
+    ledger = gather({path.relative_to(root): notebook for path, notebook in current.items()})
+    return ledger | {kind: [r for r in ledger[kind] if r["paper"] == paper] for kind in _KINDS}
 
 
 def _if_current(path: Path) -> Notebook | None:

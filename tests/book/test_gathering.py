@@ -60,6 +60,11 @@ def test_a_card_shown_for_practice_does_not_count(path):
     assert gather({Path("notebooks", path): example_notebook()})["claims"] == []
 
 
+def test_a_finding_of_the_comparison_counts():
+    (finding,) = gather({Path("notebooks/comparison/01.ipynb"): example_notebook()})["findings"]
+    assert finding["page"] == "notebooks/comparison/01.html#subchan2017-f"
+
+
 def test_a_repeated_id_is_refused():
     with pytest.raises(BuildError, match="subchan2017.a.*already used"):
         gather({PAGE: example_notebook(), PAGE.with_stem("02_more"): example_notebook()})
