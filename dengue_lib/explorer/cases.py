@@ -61,9 +61,9 @@ def make_cases(
 
 
 def positive(what: str, value: Any) -> float:
-    """A value that has to be a positive number."""
-    if not isinstance(value, Real) or not 0 < float(value) < math.inf:
-        raise ModelError(f"{what} must be a positive number, and was {value}")
+    """A span of time, which has to be positive and of a size that an axis can show."""
+    if not isinstance(value, Real) or not 1e-99 <= float(value) <= 1e99:
+        raise ModelError(f"{what} must be a positive number from 1e-99 to 1e99, and was {value}")
     return float(value)
 
 
@@ -142,7 +142,7 @@ def _horizon(model: Model) -> float:
         peaks = np.abs(values).max(axis=1, keepdims=True)
         speed = (np.abs(np.diff(values)) / np.where(peaks > 0, peaks, 1)).max(axis=0)
         middle = len(speed) // 2
-        is_slow = speed[middle:].max() <= 0.03 * speed.max()
+        is_slow = speed[middle:].max() < 0.03 * speed.max()
         if is_slow and speed[-1] <= speed[middle] + 1e-6 * speed.max():
             return until
     return spans[8]  # It never calms down, so show some hundreds of its fastest time scale.

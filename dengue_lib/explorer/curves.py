@@ -25,24 +25,31 @@ def exact_curves(model: Model, until: float) -> Trajectory:
     """Solve with LSODA. ``simulate`` returns to Python after every step, which is too slow here."""
     compiled = compile_expressions(tuple(model.rhs), model.arguments, "math")
     values = list(model.parameters.values())
+    start = starting_state(model, None)
     evaluations, reached = 0, 0.0
+    # A state is held at zero until something feeds it. Otherwise the round-off of an implicit step
+    # could introduce a strain that is absent.
+    unfed = np.flatnonzero(start == 0).tolist()
 
     def rates(x: Array, t: float) -> list[float]:
-        nonlocal evaluations, reached
+        nonlocal evaluations, reached, unfed
         evaluations, reached = evaluations + 1, t
         if evaluations > _MOST_EVALUATIONS:
             raise ModelError(
                 f"the solver stopped at t = {t:.4g}, since these values need too many steps: "
                 "try a shorter end time or milder values"
             )
-        result = compiled(t, *x.tolist(), *values)
+        state = x.tolist()
+        for index in unfed:
+            state[index] = 0.0
+        result = compiled(t, *state, *values)
+        unfed = unfed and [index for index in unfed if result[index] == 0]
         if not math.isfinite(sum(result)):
             raise OverflowError
         return result
 
     times = np.linspace(0.0, until, POINTS)
-    start = starting_state(model, None)
-    atol = np.full(len(start), 1e-14 * np.abs(start[start != 0]).min(initial=1.0))
+    atol = np.full(len(start), 1e-14 * max(np.abs(start[start != 0]).min(initial=1.0), 1e-30))
     # Long steps at rest could pass over a change in the forcing.
     options = {"rtol": 1e-9, "mxstep": _MOST_EVALUATIONS, "hmax": times[1] * model.is_forced}
     try:

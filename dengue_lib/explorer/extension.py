@@ -19,6 +19,7 @@ from .controls import POSITIONS
 from .curves import DEEPEST, MOST_EULER_STEPS, POINTS
 from .figure import PLANE_TITLES
 from .scales import DECADES
+from .scene import STARTS
 from .spec import FORMAT, MIME
 
 _STATIC = Path(__file__).with_name("static")
@@ -38,6 +39,7 @@ def script() -> str:
         "PLANE_TITLES": PLANE_TITLES,
         "POINTS": POINTS,
         "POSITIONS": POSITIONS,
+        "STARTS": STARTS,
     }
     parts = [f"const {name} = {json.dumps(value)};" for name, value in shared.items()]
     parts += [path.read_text("utf-8") for path in sorted(_STATIC.glob("*.js"))]

@@ -34,7 +34,8 @@ class Plots:
         rows = math.ceil(count / 2)
         row_height = 2.5 if rows > 1 else 3.4
         height = rows * row_height + heading
-        self.figure = Figure((_WIDTH, height), dpi, facecolor="white", layout="none")
+        self.figure = Figure((_WIDTH, height), dpi, facecolor="white")
+        self.figure.set_layout_engine("none")
         self.canvas = FigureCanvasAgg(self.figure)
         boxes = []
         for index in range(count):
@@ -75,10 +76,10 @@ class _Chart:
         self.ax = figure.add_axes(tuple(box / np.tile(figure.get_size_inches(), 2)), animated=True)
         (self.grid,) = self.ax.plot([], [], color="#e4e4e4", linewidth=0.8, snap=True)
         self.labels = [
-            self.ax.text(0, 0, "", fontsize=9, transform=shifted, parse_math=False, **alignment)
-            for shifted, alignment in (
-                (offset_copy(self.ax.transData, figure, y=-0.16), {"ha": "center"}),
-                (offset_copy(self.ax.transData, figure, x=-0.05, y=-0.045), {"ha": "right"}),
+            self.ax.text(0, 0, "", {"ha": side}, fontsize=9, transform=shifted, parse_math=False)
+            for shifted, side in (
+                (offset_copy(self.ax.transData, figure, y=-0.16), "center"),
+                (offset_copy(self.ax.transData, figure, x=-0.05, y=-0.045), "right"),
             )
         ]
         self._frame: tuple[tuple[Scale, Scale], Any] | None = None
@@ -142,7 +143,7 @@ class _TimeChart(_Chart):
             loc="lower center",
             bbox_to_anchor=(0.5, 1),
             bbox_transform=self.ax.transAxes,
-            ncols=int(box[2] / 0.55),
+            ncols=max(1, int((box[2] + 0.6) / (0.4 + 0.06 * max(map(len, names))))),
             frameon=False,
             fontsize=9,
             borderaxespad=0,

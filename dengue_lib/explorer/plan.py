@@ -65,6 +65,13 @@ def make_plan(
     return Plan(model, cases, *make_controls(model, sliders, cases), plots, numbers)
 
 
+def why_no_threshold(model: Model) -> str:
+    """Why a model has no R0 and no equilibria at any values; empty if it may have them."""
+    if model.is_forced:
+        return "the equations change with time, so there is no R₀ and there are no equilibria"
+    return "" if model.infected else "name the states under `infected` to see R₀ and the equilibria"
+
+
 def _formula(model: Model, label: str, formula: str | sp.Expr) -> sp.Expr:
     expression = (
         model.resolve(formula) if isinstance(formula, sp.Expr) else model.parse(f"{formula}")

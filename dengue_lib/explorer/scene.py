@@ -10,12 +10,16 @@ import numpy as np
 from ..balance import conserved_totals
 from ..compiled import Array
 from ..errors import ModelError, ModelWarning
+from ..model import Model
 from ..reproduction import next_generation
 from ..solve import Trajectory
-from ..steady_states import Equilibrium, equilibria
+from ..steady_states import Equilibrium, search_equilibria
 from .cases import Case
 from .curves import euler_curves, exact_curves
-from .plan import Plan
+from .plan import Plan, why_no_threshold
+
+#: For each pattern of positive states. `equilibria` takes more, and longer than a redraw may.
+STARTS = 16
 
 _WORDS = {True: "stable", False: "unstable", None: "undecided"}
 
@@ -64,21 +68,24 @@ def make_scene(plan: Plan, case: Case) -> Scene:
                 scene.messages.append(f"The Euler map goes negative in {', '.join(negative)}.")
             if escape is not None:
                 scene.messages.append(f"The Euler map blows up by t = {escape:.4g}.")
+    if refusal := why_no_threshold(model):
+        scene.messages.append(sentence(refusal, model))
+        return scene
     with _reporting(scene):
         scene.R0 = next_generation(model).R0
     with _reporting(scene):
-        found = equilibria(model)
+        found = search_equilibria(model, STARTS)
         totals = len(conserved_totals(model))
         scene.points = [_point(point, found, totals, case.step) for point in found]
     return scene
 
 
-def sentence(text: object) -> str:
-    """An error's text as a sentence."""
-    words = str(text)
-    first = words.partition(" ")[0]
-    # A message may open with one of the model's names, which must keep its case.
-    return f"{words[0].upper() + words[1:] if first in ('a', 'the', 'name') else words}."
+def sentence(problem: object, model: Model) -> str:
+    """A problem as a sentence. One of the model's names keeps its case."""
+    words = str(problem)
+    if words.partition(" ")[0] not in model.names:
+        words = words[0].upper() + words[1:]
+    return f"{words}."
 
 
 @contextmanager
@@ -94,7 +101,8 @@ def _reporting(scene: Scene) -> Iterator[None]:
         except (np.linalg.LinAlgError, ValueError):
             problems.append("the values are too extreme to analyse")
     problems += [warning.message for warning in caught if warning.category is ModelWarning]
-    scene.messages = list(dict.fromkeys([*scene.messages, *map(sentence, problems)]))
+    sentences = [sentence(problem, scene.case.model) for problem in problems]
+    scene.messages = list(dict.fromkeys(scene.messages + sentences))
 
 
 def _point(point: Equilibrium, found: list[Equilibrium], totals: int, step: float | None) -> Point:

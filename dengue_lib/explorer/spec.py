@@ -10,13 +10,12 @@ from typing import Any
 import sympy as sp
 
 from ..balance import factored
-from ..errors import ModelError
 from ..flows import new_infections, origins
 from ..model import Model, Notation
 from .cases import Case
 from .controls import symbol_of
 from .javascript import function_body
-from .plan import Plan
+from .plan import Plan, why_no_threshold
 
 MIME = "application/vnd.dengue.explorer+json"
 FORMAT = 1
@@ -125,12 +124,8 @@ def _pairs(entries: dict[tuple[int, int], sp.Expr]) -> dict[str, list[int]]:
 
 def _threshold(model: Model) -> dict[str, Any]:
     """What the disease-free state and R0 need, or why the model has neither."""
-    try:
-        model.require_autonomous("a disease-free state")
-        if not model.infected:
-            raise ModelError("name the infected states, under `infected`, for R0 and equilibria")
-    except ModelError as error:
-        return {"refusal": str(error)}
+    if refusal := why_no_threshold(model):
+        return {"refusal": refusal}
     F = sp.Matrix(list(new_infections(model).values())).jacobian(model.symbols(model.infected))
     stated = model.stated_disease_free
     return {

@@ -92,7 +92,7 @@ class LiveExplorer:
             else:
                 case = replace(case, model=case.model.with_values(**{control.key: value}))
         except ModelError as error:
-            self.messages.value = messages_html([sentence(error), *self.scene.messages])
+            self.messages.value = messages_html([sentence(error, case.model), *self.scene.messages])
             self._write(case)
         else:
             self._show(case)

@@ -37,8 +37,6 @@ presets = {
     "Table 2, last row": model.with_values("fewer_bites"),
     "Table 3, last row": model.with_values("less_transmission"),
 }
-
-# %%
 dl.explore(
     model,
     ["b", "beta_h"],
@@ -84,7 +82,7 @@ dl.say(rf"""
        involves $\beta_h$. At the threshold the endemic equilibrium merges with the disease-free
        one, and hands over its stability.
     2. The printed $b$ gives $R_0$ = {as_printed:.4g}, and dengue dies out. The repaired one gives
-       {repaired:.4g}, the table's value, and dengue persists.
+       {repaired:.3g}, as the table does, and dengue persists.
     3. No. In the end the infection halves every {halving["fewer_bites"]:.0f} days with fewer bites,
        but only every {halving["less_transmission"]:.0f} days with the smaller $\beta_h$, whose
        $R_0$ is barely below 1.

@@ -46,14 +46,12 @@ presets = {
     },
 }
 printed_R0 = "alpha*upsilon*m/(delta*(mu + gamma)) + beta/(mu + gamma)"
-
-# %%
 dl.explore(
     model,
     ["beta", "alpha"],
     step=step,
     until=40,
-    panels=["S I V"],
+    panels=["I V"],
     presets=presets,
     formulas={"the paper's R₀, from host to host": printed_R0},
 )

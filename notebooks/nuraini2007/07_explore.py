@@ -38,7 +38,7 @@ def beside_coexistence(case):
 
 
 waves = beside_coexistence(long_lived.with_values(b=1, sigma_1=5, sigma_2=5))
-lingering = beside_coexistence(twins.with_values(b=0.55, sigma_1=5, sigma_2=5))
+lingering = beside_coexistence(twins.with_values(b=0.5491, sigma_1=5, sigma_2=5))
 printed_S = model.parse("(1 - mu_h)*S - (B_1*V_1 + B_2*V_2)*S")
 short = {"until": 500, "log": False}
 presets = {
@@ -49,6 +49,12 @@ presets = {
     "Figure 3": {"model": model, **short},
     "Figure 3, with a life of 70 years": model.with_values("table1"),
     "Figure 4": {"model": model.with_values("figure4"), **short},
+    "Theorem 3.2: strain 1 alone": {
+        "model": model.with_values(alpha_2=0.015),
+        "until": 3000,
+        "note": "Figure 3 with a much weaker strain 2, our choice. Condition (3.3), as printed, "
+        "says that strain 2 should invade.",
+    },
     "Theorem 3.3: waves above T = 1": {
         "model": waves,
         "until": 80 * 365,
@@ -69,11 +75,9 @@ presets = {
         "of the hosts.",
     },
 }
-
-# %%
 dl.explore(
     model,
-    ["sigma_1", "sigma_2", "b", "mu_h", "alpha_1"],
+    ["sigma_1", "sigma_2", "b"],
     until=years * 365,
     log=True,
     panels=["I_1 I_2 D", "S R_1 R_2"],

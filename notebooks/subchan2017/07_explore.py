@@ -43,6 +43,13 @@ presets = {
         "note": "Section 4 calls the mosquitoes steady from day 6, and the hosts from day 90. "
         "Compare the curves with the equilibrium in the table.",
     },
+    "Just above the threshold": {
+        "model": model.with_values(alpha_1=0.000131, alpha_2=0.000131),
+        "until": 6000,
+        "log": True,
+        "note": "Our values. They meet the five Routh-Hurwitz conditions that Section 3.2 lists, "
+        "but see what the table says of the disease-free state.",
+    },
     "Spraying that falls short": {"model": half_measure, "until": 6000, "log": True},
     "Less transmission": {
         "model": model.with_values("below_threshold"),
@@ -50,8 +57,6 @@ presets = {
         "between 0 and 1. The values are ours.",
     },
 }
-
-# %%
 dl.explore(
     model,
     ["c_L", "c_A", "b_2"],
@@ -92,7 +97,7 @@ dl.say(rf"""
     2. Halving $b_2$ takes $R_0$ from {R0:.2f} to {halved:.2f}, since $R_0$ goes as its square
        root. The births must fall to {births:.3g} per day, a cut of
        {1 - births / model.parameters["b_2"]:.1%}.
-    3. On day 1000 only {run.at(1000)[model.states.index("I_h")]:.1g} people are infected, but
+    3. On day 1000 only {run.at(1000)[model.states.index("I_h")]:.5f} of a person is infected, but
        $R_0$ is {dl.next_generation(half_measure).R0:.2f}. The first outbreak used up the
        susceptible hosts. Births slowly replace them, and a second outbreak peaks near day
        {round(comeback.time, -1):.0f}.

@@ -137,7 +137,7 @@ class OnPage:
         self.root.locator("select").select_option(label=label)
 
     def press(self, name):
-        self.root.get_by_role("button", name=name, exact=True).press("Enter")
+        self.root.locator("button", has_text=name).press("Enter")
 
     def unfold(self):
         self.root.locator("summary").press("Enter")

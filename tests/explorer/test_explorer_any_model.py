@@ -36,6 +36,14 @@ OURS = {
         parameters: {beta: 0.3, gamma: 0.2, cap: 0.05, fast: 1e5}
         initial: {I: 0.01, V: 0}
     """,
+    # Nothing happens until cases are imported, for two days.
+    "pulse": """
+        equations:
+          I: beta*I*(1 - I) - gamma*I + piecewise(0.01, t > 50, 0)*piecewise(1, t < 52, 0)
+        infected: [I]
+        parameters: {beta: 0.5, gamma: 0.2}
+        initial: {I: 0}
+    """,
     "uninfected": """
         equations: {x: r*x*(1 - x/K)}
         parameters: {r: 0.5, K: 10}
@@ -108,7 +116,8 @@ def radau(case):
     start = model.state_vector(model.initial)
     result = solve_ivp(
         lambda t, x: model.rates(x, t), (0, case.until), start, "Radau", times,
-        jac=lambda t, x: model.jacobian_at(x, t), rtol=1e-7, atol=1e-12 * start.max(),
+        jac=lambda t, x: model.jacobian_at(x, t), rtol=1e-7, atol=1e-12 * (start.max() or 1),
+        max_step=case.until / 200,
     )  # fmt: skip
     return dict(zip(model.states, result.y, strict=True))
 
@@ -126,8 +135,9 @@ def test_each_agrees_with_scipy_and_the_library(plans, build, open_page):
     assert [p["stability"] for p in shown["backward"]["points"]] == ["stable", "unstable", "stable"]
     assert shown["closed_sis"]["points"][-1]["state"] == pytest.approx([200, 800])
     assert shown["cycle"]["R0"] == pytest.approx(2)
-    assert "do not change with time" in shown["forced"]["messages"]
-    assert "Name the infected states" in shown["uninfected"]["messages"]
+    assert shown["pulse"]["curves"]["I"][-1] == pytest.approx(0.6, rel=0.01)
+    assert "change with time, so there is no R₀" in shown["forced"]["messages"]
+    assert "Name the states under `infected`" in shown["uninfected"]["messages"]
 
     # An initial value that is a formula follows its parameters, and each explorer has its own keys.
     explorers["uninfected"].type("K", 500)

@@ -11,6 +11,7 @@ from explorer_tools import PAPERS, ROOT, STRIDE, assert_curves_match, chapter_pl
 
 import dengue_lib as dl
 from dengue_lib.explorer.controls import POSITIONS, STEP, UNTIL
+from dengue_lib.explorer.curves import exact_curves
 from dengue_lib.explorer.figure import Plots
 from dengue_lib.explorer.javascript import Untranslatable, function_body
 from dengue_lib.explorer.plan import make_plan
@@ -105,7 +106,7 @@ def test_sliders_menu_and_reset():
 def test_bad_and_extreme_values_give_a_message():
     live = LiveExplorer(chapter_plan("christyanti2021"))
     opening = live.image.value
-    for key, value, words in [("beta", -1, "cannot be negative"), (UNTIL, 0, "positive number")]:
+    for key, value, words in [("beta", -1, "cannot be negative"), (UNTIL, 1e308, "to 1e99")]:
         before = live.inputs[key][2].value
         type_in(live, key, value)
         assert words in live.messages.value
@@ -114,7 +115,7 @@ def test_bad_and_extreme_values_give_a_message():
         (STEP, 3, "The Euler map blows up"),
         (STEP, 1e-9, "more than 5000 steps"),
         ("beta", 1e300, "grows without bound"),
-        (UNTIL, 1e300, "more than 5000 steps"),
+        (UNTIL, 1e99, "more than 5000 steps"),
     ]:
         type_in(live, key, value)
         assert words in live.messages.value
@@ -131,6 +132,9 @@ def test_an_absent_strain_stays_absent_and_a_deep_trough_is_followed():
     assert not curves["I_2"].any()
     assert 0 < curves["I_1"].min() < 1e-30 < 1e-3 < curves["I_1"][100:].max()
     assert_curves_match({"I_1": curves["I_1"][::STRIDE]}, reference(live.scene.case))
+
+    stiff = {"sigma_1": 0, "mu_h": 0.02, "mu_v": 0.2717, "gamma": 0.15, "beta_2": 0.484, "q": 1}
+    assert not exact_curves(plan.cases[0].model.with_values(**stiff), 10950)["Y_1"].any()
 
 
 @pytest.mark.parametrize(

@@ -44,7 +44,11 @@ class Chart {
       });
     }
     this.legend = element("div", { class: "explorer-legend" });
-    this.canvas = element("div", { class: "explorer-canvas", role: "img", "aria-label": description });
+    this.canvas = element("div", {
+      class: "explorer-canvas",
+      role: "img",
+      "aria-label": description,
+    });
     this.element = element(
       "div",
       { class: "explorer-chart" },
@@ -100,10 +104,12 @@ class TimeChart extends Chart {
     states.forEach((state, index) => {
       const xy = { x: { field: "t" }, y: { field: `x${state}` } };
       const dashes = DASHES[Math.floor(index / COLOURS.length) % DASHES.length];
-      const drawn = [this.plot.line({ ...xy, source: this.curves, line_width: 2, line_dash: dashes })];
+      const drawn = [
+        this.plot.line({ ...xy, source: this.curves, line_width: 2, line_dash: dashes }),
+      ];
       if (hasMap) {
         this.dots.push(this.plot.scatter({ ...xy, source: this.orbit, size: 3.5, fill_alpha: 1 }));
-        this.links.push(this.plot.line({ ...xy, source: this.orbit }));
+        this.links.push(this.plot.line({ ...xy, source: this.orbit, line_alpha: 0.6 }));
         drawn.push(this.dots[index], this.links[index]);
       }
       this.coloured.push(...drawn.map(({ glyph }) => [glyph, index]));
@@ -155,7 +161,8 @@ function thinned(data, tolerance) {
     const slope = (row[last] - row[first]) / (last - first);
     for (let k = first + 1; k < last; k++) {
       const isGap = Number.isNaN(row[k]) && Number.isNaN(slope);
-      if (!isGap && !(Math.abs(row[first] + slope * (k - first) - row[k]) <= tolerance)) return false;
+      if (!isGap && !(Math.abs(row[first] + slope * (k - first) - row[k]) <= tolerance))
+        return false;
     }
     return true;
   }
@@ -166,9 +173,12 @@ function thinned(data, tolerance) {
     return keep(middle, last);
   }
   const longest = (POINTS - 1) / 100;
-  for (let first = 0; first + longest < data.t.length; first += longest) keep(first, first + longest);
+  for (let first = 0; first + longest < data.t.length; first += longest)
+    keep(first, first + longest);
   const columns = Object.entries(data);
-  return Object.fromEntries(columns.map(([name, row]) => [name, Float64Array.from(kept, (k) => row[k])]));
+  return Object.fromEntries(
+    columns.map(([name, row]) => [name, Float64Array.from(kept, (k) => row[k])]),
+  );
 }
 
 class PlaneChart extends Chart {
@@ -187,7 +197,12 @@ class PlaneChart extends Chart {
     const region = hasMap
       ? { x: turn.map(Math.cos), y: turn.map(Math.sin) }
       : { x: [-50, 0, 0, -50], y: [-50, -50, 50, 50] };
-    this.plot.patch({ ...region, fill_color: COLOURS[5], fill_alpha: 0.18, line_color: COLOURS[7] });
+    this.plot.patch({
+      ...region,
+      fill_color: COLOURS[5],
+      fill_alpha: 0.18,
+      line_color: COLOURS[7],
+    });
     const data = { x: [], y: [], marker: [], size: [], colour: [] };
     this.marks = new Bokeh.ColumnDataSource({ name: "spectrum", data });
     this.plot.scatter({

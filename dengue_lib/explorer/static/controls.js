@@ -58,7 +58,12 @@ class Input {
     this.track.addEventListener("keydown", (event) => {
       if (event.key.startsWith("Arrow")) event.stopPropagation();
     });
-    const label = element("div", { class: "explorer-label" }, symbolElement(control.symbol), ` ${words}`);
+    const label = element(
+      "div",
+      { class: "explorer-label" },
+      symbolElement(control.symbol),
+      ` ${words}`,
+    );
     const attributes = { class: "explorer-input", "data-key": control.key };
     this.element = element("div", attributes, label, this.track, this.box);
   }

@@ -111,7 +111,7 @@ function shiftedQR(re) {
   for (let column = 0; column < n - 2; column++) {
     for (let row = n - 1; row > column + 1; row--) if (at(row, column) > 0) clear(row, column);
   }
-  for (let last = n - 1, tries = 0; last > 0; ) {
+  for (let last = n - 1, tries = 0; last > 0;) {
     let first = last;
     while (first > 0) {
       const beside = at(first, first) + at(first - 1, first - 1);

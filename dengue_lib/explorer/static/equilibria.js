@@ -1,7 +1,6 @@
 // The non-negative equilibria, by the search of steady_states.py: for each pattern of positive
 // states, Newton's method on log(gains / losses) in the logarithms of the states, from many starts.
 
-const STARTS = 24;
 const ITERATIONS = 60;
 const MOST_PATTERNS = 512;
 
@@ -21,7 +20,8 @@ function findEquilibria(system, infected, healthy, totals, notes) {
   for (const pattern of possiblePatterns(system, scale)) {
     if (performance.now() > deadline) throw new Refusal("the search for equilibria took too long");
     for (const { x, isolated } of patternRoots(system, pattern, healthy, scale, totals)) {
-      if (matches(x, (_, value) => 1e-6 * value) || !isFiniteMatrix(system.jacobian(0, x))) continue;
+      if (matches(x, (_, value) => 1e-6 * value) || !isFiniteMatrix(system.jacobian(0, x)))
+        continue;
       const isEndemic = infected.some((i) => x[i] > 0);
       if (isolated && (isEndemic || !canDrift(system, x, totals))) {
         found.push(x);
@@ -55,7 +55,10 @@ function possiblePatterns(system, scale) {
   const all = indices(system.size);
   function closure(positive) {
     // A trace, not zero, so that a term such as S*I/N has a value.
-    const rates = system.rates(0, generic.map((v, i) => (positive.includes(i) ? v : v * 1e-100)));
+    const rates = system.rates(
+      0,
+      generic.map((v, i) => (positive.includes(i) ? v : v * 1e-100)),
+    );
     const fed = all.filter((i) => positive.includes(i) || rates[i] > 1e-60);
     return fed.length > positive.length ? closure(fed) : fed;
   }
@@ -123,13 +126,16 @@ class Balance {
       if (row >= 0) (terms[k] > 0 ? gains : losses)[row] += Math.abs(terms[k]);
     }
     for (let k = 0; k < linkTerm.length; k++) {
-      const term = linkTerm[k], row = place[rows[term]], column = place[linkState[k]];
+      const term = linkTerm[k];
+      const row = place[rows[term]];
+      const column = place[linkState[k]];
       if (row < 0 || column < 0 || terms[term] === 0) continue;
       const change = coefficients[term] * slopes[linkSlope[k]] * x[linkState[k]];
       columns[column][row] += change / (terms[term] > 0 ? gains[row] : losses[row]);
     }
     for (let k = 0; k < totals.length; k++) {
-      const weights = totals[k], row = n + k;
+      const weights = totals[k];
+      const row = n + k;
       for (let i = 0; i < x.length; i++) {
         gains[row] += Math.abs(weights[i]) * (weights[i] > 0 ? x[i] : healthy[i]);
         losses[row] += Math.abs(weights[i]) * (weights[i] > 0 ? healthy[i] : x[i]);

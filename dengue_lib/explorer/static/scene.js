@@ -9,10 +9,13 @@ class Setting {
     this.log = this.base.log;
   }
 
-  // The value of every control, by its key. An initial value follows the parameters until it is set.
+  // Each control's value, by its key. An initial value follows the parameters until it is set.
   values() {
     const { spec, base, changes } = this;
-    const p = Float64Array.from(spec.parameters, (name, i) => changes.get(name) ?? base.parameters[i]);
+    const p = Float64Array.from(
+      spec.parameters,
+      (name, i) => changes.get(name) ?? base.parameters[i],
+    );
     const initial = evaluate(base.initial, spec.states.length, p);
     return new Map([
       ...spec.parameters.map((name, i) => [name, p[i]]),
@@ -28,7 +31,9 @@ class Setting {
     const isView = control.key === UNTIL || control.key === STEP;
     const name = isView ? `the ${control.meaning}` : `'${control.key}'`;
     if (!Number.isFinite(value)) throw new Refusal(`${name} needs a finite number`);
-    if (isView && value <= 0) throw new Refusal(`${name} must be a positive number`);
+    if (isView && !(value >= 1e-99 && value <= 1e99)) {
+      throw new Refusal(`${name} must be a positive number from 1e-99 to 1e99`);
+    }
     if (value < 0 && !control.signed) throw new Refusal(`${name} cannot be negative`);
     this.changes.set(control.key, value);
   }
@@ -73,7 +78,8 @@ function makeScene(setting) {
     scene.orbit = reporting(() =>
       signChecked("the Euler map", eulerCurves(system, start, until, step)),
     );
-    if (scene.orbit?.escape) notes.push(`the Euler map blows up by t = ${number(scene.orbit.escape)}`);
+    if (scene.orbit?.escape)
+      notes.push(`the Euler map blows up by t = ${number(scene.orbit.escape)}`);
   }
   const healthy = reporting(() => diseaseFreeState(system, spec.infected, start));
   if (healthy) {

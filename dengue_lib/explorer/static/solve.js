@@ -19,7 +19,15 @@ const DOPRI = {
     [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
     [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
   ].map((row) => Float64Array.from(row)),
-  errors: Float64Array.of(71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40),
+  errors: Float64Array.of(
+    71 / 57600,
+    0,
+    -71 / 16695,
+    71 / 1920,
+    -17253 / 339200,
+    22 / 525,
+    -1 / 40,
+  ),
 };
 
 // Hairer and Wanner's Rosenbrock pair RODAS, of orders 4 and 3. Its last stage is the error.
@@ -40,7 +48,10 @@ const RODAS = {
     [-2.430093356833875, -0.2063599157091915],
     [-0.1073529058151375, -9.594562251023355, -20.47028614809616],
     [7.496443313967647, -10.24680431464352, -33.99990352819905, 11.7089089320616],
-    [8.083246795921522, -7.981132988064893, -31.52159432874371, 16.31930543123136, -6.058818238834054],
+    [
+      8.083246795921522, -7.981132988064893, -31.52159432874371, 16.31930543123136,
+      -6.058818238834054,
+    ],
   ].map((row) => Float64Array.from(row)),
 };
 
@@ -171,7 +182,8 @@ class Solver {
 // {t, values}, with a row of values for each state. The solver lands on every output time.
 function exactCurves(system, start, until, infected) {
   const smallest = Math.min(1, ...start.filter((value) => value !== 0).map(Math.abs));
-  const solver = new Solver(system, start, { rtol: 1e-8, atol: 1e-14 * smallest, deep: infected });
+  const atol = 1e-14 * Math.max(smallest, 1e-30);
+  const solver = new Solver(system, start, { rtol: 1e-8, atol, deep: infected });
   const t = Float64Array.from({ length: POINTS }, (_, k) => until * (k / (POINTS - 1)));
   const values = zeros(start.length, POINTS);
   for (let k = 0; k < POINTS; k++) {

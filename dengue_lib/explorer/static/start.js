@@ -35,7 +35,11 @@ class Explorer {
   }
 
   makeMenu() {
-    this.menu = element("select", {}, ...this.spec.cases.map((c) => element("option", {}, c.label)));
+    this.menu = element(
+      "select",
+      {},
+      ...this.spec.cases.map((c) => element("option", {}, c.label)),
+    );
     const open = () => {
       this.setting = new Setting(this.spec, this.menu.selectedIndex);
       this.requestUpdate();
@@ -46,8 +50,13 @@ class Explorer {
       this.setting.log = this.log.checked;
       this.requestUpdate();
     });
-    const labelled = [element("label", {}, "Case ", this.menu), element("label", {}, this.log, " Log scale")];
-    return element("div", { class: "explorer-bar" }, labelled[0], button("Reset", open), labelled[1]);
+    return element(
+      "div",
+      { class: "explorer-bar" },
+      element("label", {}, "Case ", this.menu),
+      button("Reset", open),
+      element("label", {}, this.log, " Log scale"),
+    );
   }
 
   makeSharing() {
@@ -81,7 +90,9 @@ class Explorer {
       for (const chart of this.charts) chart.paintIn(getComputedStyle(this.root));
       this.update();
     };
-    new MutationObserver(repaint).observe(document.documentElement, { attributeFilter: ["data-theme"] });
+    new MutationObserver(repaint).observe(document.documentElement, {
+      attributeFilter: ["data-theme"],
+    });
     repaint();
     // Only now does the still give way, so that it stays if anything above has failed.
     this.root.classList.add("explorer-live");
@@ -116,7 +127,8 @@ class Explorer {
   update() {
     const { spec, setting } = this;
     const values = setting.values();
-    for (const input of [...this.inputs, ...this.folded]) input.write(values.get(input.control.key));
+    for (const input of [...this.inputs, ...this.folded])
+      input.write(values.get(input.control.key));
     this.menu.selectedIndex = setting.index;
     this.log.checked = setting.log;
     this.note.textContent = setting.base.note;

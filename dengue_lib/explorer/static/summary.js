@@ -55,7 +55,8 @@ function equilibriumTable(spec, { points, step }) {
     const cells = [point.stability, number(re, 3) + (im ? ` ± ${number(Math.abs(im), 3)}i` : "")];
     if (step !== null) cells.push(point.mapStability, number(point.modulus));
     cells.push(...Array.from(point.state, (value) => number(value, 3)));
-    const cell = (text) => element("td", text === "stable" ? { class: "explorer-stable" } : {}, text);
+    const cell = (text) =>
+      element("td", text === "stable" ? { class: "explorer-stable" } : {}, text);
     const name = element("th", { scope: "row" }, markerElement(index), point.name);
     return element("tr", {}, name, ...cells.map(cell));
   });

@@ -14,7 +14,12 @@ function diseaseFreeState(system, infected, initial) {
   const holds = (x) => x && isStable(eigenvalues(block(system.jacobian(0, x), free))) !== false;
   let x = settled(system, start, free);
   // An empty start may sit on an unstable state, such as no mosquitoes under logistic growth.
-  if (!holds(x)) x = settled(system, start.map((v, i) => (free.includes(i) ? 1 : v)), free);
+  if (!holds(x))
+    x = settled(
+      system,
+      start.map((v, i) => (free.includes(i) ? 1 : v)),
+      free,
+    );
   if (!holds(x)) {
     throw new Refusal(
       "without infection the population does not settle, so it has no disease-free state",
@@ -56,7 +61,11 @@ function settled(system, start, free) {
   };
   const size = largestSize(start) || 1;
   const options = { rtol: 1e-4, atol: 1e-10 * size, alwaysImplicit: true };
-  const solver = new Solver(healthy, Float64Array.from(free, (state) => start[state]), options);
+  const solver = new Solver(
+    healthy,
+    Float64Array.from(free, (state) => start[state]),
+    options,
+  );
   try {
     for (let until = 0.01; until < 1e15; until *= 10) {
       place(solver.x.map((value) => (Math.abs(value) < 1e-14 * size ? 0 : value)));
@@ -89,7 +98,7 @@ function reproductionNumber(system, infected, healthy) {
   const isDrained = V.some((row, i) => row.some((value, j) => i !== j && value > noise));
   const isLeft = isStable(eigenvalues(block(jacobian, others))) === false;
   if (isFed || isDrained || isLeft || flat.some((value) => value < -noise)) {
-    throw new Refusal("the next-generation method does not apply at these values, so there is no R₀");
+    throw new Refusal("the next-generation method does not apply here, so there is no R₀");
   }
   // Solving for the columns of V^-1 F gives a matrix with the same eigenvalues.
   const pivots = new Int32Array(n);
