@@ -102,7 +102,7 @@ for label, curve in zip(
 ax.axhline(recovery / contacts, color="grey", linestyle=":", label=r"$\gamma/\beta$")
 ax.axvline(days[outbreak.y[1].argmax()], color="grey", linewidth=0.8)
 ax.set(xlabel="time (days)", ylabel="fraction of people")
-ax.legend(loc="center right")
+ax.legend(loc=(0.72, 0.48))
 plots.show(
     fig,
     alt="An SIR outbreak. The infectious curve peaks just as the susceptible curve falls "
@@ -166,6 +166,11 @@ dl.say(rf"""
 # Both infection terms divide by $H$, since in both it is a person who is picked at random. Now
 # change to the fractions $x = X/H$ and $z = Z/M$, and write $m = M/H$ for the mosquitoes per
 # person. Divide the first equation by $H$ and the second by $M$. SymPy confirms the result.
+#
+# SymPy does algebra on *symbols* as NumPy does arithmetic on numbers, and you will need little of
+# it. `sp.symbols` makes the symbols. For a formula `f`, `f.subs(x, 0)` substitutes and `f.diff(x)`
+# differentiates. `sp.expand` and `sp.factor` rearrange, and `sp.solve(f, x)` finds where `f` is
+# zero.
 
 # %%
 H, m, a, b, c, r, g = sp.symbols("H m a b c r g", positive=True)
@@ -187,7 +192,9 @@ dl.show_math("z'", z_rate)
 # mean more bites on each person, but no more bites by each mosquito.
 #
 # From here on we write a model once, as a few lines of text, and let the book's library, imported
-# as `dl`, make the symbols, the diagram and the solution from it.
+# as `dl`, make the symbols, the diagram and the solution from it. The text gives each state's
+# derivative, says which states are infected, and sets the values. `with_values` returns a copy with
+# some values changed.
 
 # %%
 ross_macdonald = dl.load_model("""
@@ -200,11 +207,6 @@ infected: [x, z]
 parameters: {m: 2, a: 0.5, b: 0.4, c: 0.5, r: 1/5, g: 1/10}
 initial: {x: 0.001, z: 0}
 """).with_values(m=mosquitoes_per_person)
-
-plots.show(
-    plots.flow_diagram(ross_macdonald),
-    alt="Two boxes, x and z. Each has an inflow of new infections and an outflow.",
-)
 
 # %% [markdown]
 # ## Immunity changes the long run
@@ -227,6 +229,19 @@ initial: {S: 0.999, I: 0.001, z: 0}
 """).with_values(m=mosquitoes_per_person)
 
 dl.show_equations(immunity)
+
+# %% tags=["hide-input"]
+plots.show(
+    plots.flow_diagram(immunity),
+    alt="People are born into S, pass to I when bitten, and leave I by recovery or death. "
+    "Mosquitoes enter z by biting, and leave it by death.",
+)
+
+# %% [markdown]
+# In a *flow diagram*, each term of the equations is an arrow. An arrow that leaves a box carries
+# its rate for one member of that box. Now we solve both models from the same few cases.
+
+# %%
 without = dl.simulate(ross_macdonald, until=150)
 with_immunity = dl.simulate(immunity, until=150)
 
@@ -279,6 +294,9 @@ dl.say(f"""
 # that it gives. The self-check that follows recomputes the answer by another route, and gives a
 # hint if yours differs. Give numbers to four significant figures, or let Python work them out. Give
 # formulas in SymPy, as in `sp.log(beta) / (1 + gamma)`.
+#
+# The book folds the solutions away. The student edition, which the command `dengue course` writes,
+# leaves them out.
 
 # %% [markdown]
 # ### Exercise 1.1: Will the mosquito live long enough?

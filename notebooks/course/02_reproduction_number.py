@@ -11,6 +11,8 @@
 # - build the next-generation matrix of a model, and say what each entry means;
 # - explain why two correct papers can print different values of $R_0$ for one model;
 # - tell how much control is needed, and know what $R_0$ does not tell you.
+#
+# The values behind every figure are ours, and only illustrate.
 
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt

@@ -10,6 +10,8 @@
 # - find the equilibria of a host–vector model, and say when they make biological sense;
 # - decide their stability from a Jacobian, with the Routh–Hurwitz test;
 # - read a period and a time of decay from an eigenvalue.
+#
+# The values behind every figure are ours, and only illustrate.
 
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt

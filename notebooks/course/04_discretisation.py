@@ -11,6 +11,8 @@
 # - find the longest step at which an equilibrium stays stable, and the longest that keeps the
 #   states positive;
 # - recognise the behaviour that only the step has made.
+#
+# The values behind every figure are ours, and only illustrate.
 
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt

@@ -10,6 +10,8 @@
 # - read a bifurcation diagram, and name its transcritical, fold and Hopf points;
 # - tell a forward bifurcation from a backward one, by a calculation at $R_0 = 1$;
 # - explain why the difference matters for control.
+#
+# The values behind every figure are ours, and only illustrate.
 
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt

@@ -10,6 +10,8 @@
 # - compute the elasticities of $R_0$, often by eye, and check a printed table of them;
 # - find the sensitivity of an equilibrium without a formula for it;
 # - say when a local index misleads, and replace it by a global one.
+#
+# The values behind every figure are ours, and only illustrate.
 
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt
@@ -144,8 +146,8 @@ dl.say(f"""
 
 # %% [markdown]
 # The parameter that matters least to one output matters greatly to the other. Well above the
-# threshold, most people are infected once in their life, so the number of cases is set by the
-# supply of newborns and hardly by the mosquitoes. **Always ask: the sensitivity of what?**
+# threshold, most people are infected once in their life, so the number of cases follows the supply
+# of newborns more than it follows the mosquitoes. **Always ask: the sensitivity of what?**
 #
 # ## Uncertainty is global
 #

@@ -27,8 +27,8 @@ random_trials = 100
 # %% [markdown]
 # ## The manuscript
 #
-# > **Dengue with imperfect bed nets.** People use nets that stop a share $e$ of the bites. The
-# > infectious fractions of people and of mosquitoes obey
+# > **Dengue with window screens.** Screens stop a share $e$ of the bites. The infectious fractions
+# > of people and of mosquitoes obey
 # >
 # > (1) $\quad x' = ma(1 - e)\,b\,z(1 - x) - rx, \qquad z' = a(1 - e)\,c\,x(1 - z) - gz.$
 # >
@@ -54,7 +54,7 @@ random_trials = 100
 
 # %%
 model = dl.load_model("""
-title: An invented manuscript on bed nets
+title: An invented manuscript on window screens
 time_unit: day
 equations:
   x: m*a*(1 - e)*b*z*(1 - x) - r*x
@@ -128,14 +128,17 @@ audit.claim("eq2-value", "Eq. (2)", "Its value.", dl.number("7.53", radius**2))
 (z_at_rest,) = sp.solve(model.equations["z"], z)
 (x_star,) = sp.solve(sp.factor(model.equations["x"].subs(z, z_at_rest) / x), x)
 
-printed = model.parse("(R0 + 1)/(R0 + a*(1 - e)*c/g)", R0=T)
-repaired = model.parse("(R0 - 1)/(R0 + a*(1 - e)*c/g)", R0=T)
+R0 = sp.Symbol("R_0", positive=True)
+derived = sp.factor(x_star.subs(m, m * R0 / T))  # The same formula, with R0 in place of m.
+
+printed = model.parse("(R0 + 1)/(R0 + a*(1 - e)*c/g)", R0=R0)
+repaired = model.parse("(R0 - 1)/(R0 + a*(1 - e)*c/g)", R0=R0)
 audit.claim(
     "eq3-formula",
     "Eq. (3)",
     "The endemic fraction of people.",
-    dl.identity(sp.factor(printed), sp.factor(x_star)),
-    repair=("Read $R_0 - 1$ in the numerator", dl.identity(sp.factor(repaired), sp.factor(x_star))),
+    dl.identity(printed, derived),
+    repair=("Read $R_0 - 1$ in the numerator", dl.identity(repaired, derived)),
 )
 audit.claim("eq3-value", "Eq. (3)", "Its value.", dl.number("0.668", model.evaluate(x_star)))
 
@@ -155,9 +158,9 @@ def per_cycle(values):
     return model.with_values(**values).evaluate(T)
 
 
-with_nets = model.with_values(e=0.6).parameters
-dl.say(f"For $e = 0.6$ we get {per_cycle(with_nets):.4f}, and the manuscript has 1.920.")
-for slip in dl.find_slips(per_cycle, "1.920", with_nets):
+screened_values = model.with_values(e=0.6).parameters
+dl.say(f"For $e = 0.6$ we get {per_cycle(screened_values):.4f}, and the manuscript has 1.920.")
+for slip in dl.find_slips(per_cycle, "1.920", screened_values):
     dl.say(f"- It is reproduced with {slip.description}.")
 
 # %% [markdown]
@@ -184,9 +187,9 @@ dl.say(f"Of {random_trials} random sets with $e > 1/2$, {counterexamples} have $
 # method uses eigenvalues, and the other only the equations.
 
 # %%
-nets = model.with_values(e=0.6)
-largest = dl.eigenvalues(nets, [0, 0])[0].real
-later = dl.simulate(nets, until=1000, initial=[1e-6, 0]).final["x"]
+screened = model.with_values(e=0.6)
+largest = dl.eigenvalues(screened, [0, 0])[0].real
+later = dl.simulate(screened, until=1000, initial=[1e-6, 0]).final["x"]
 needed = 1 - 1 / dl.next_generation(model.with_values(e=0)).R0
 
 audit.claim(
@@ -199,7 +202,7 @@ audit.claim(
     confirm=dl.assertion(
         "stable", later < 1e-6, f"one case in a million grows to {later:.1%}", "simulation"
     ),
-    consequence=f"With these values the nets must stop {needed:.1%} of the bites.",
+    consequence=f"With these values the screens must stop {needed:.1%} of the bites.",
 )
 
 # %% [markdown]
@@ -448,16 +451,16 @@ check
 # %% [markdown] nbgrader={"grade": true, "grade_id": "exercise-7-5-reasoning", "locked": false, "points": 4, "schema_version": 3, "solution": true}
 # <details class="solution"><summary>Solution: the reasoning</summary>
 #
-# With $T_0 = ma^2bc/(rg)$ for the number per cycle without nets, we need $(1 - e)^2\,T_0 < 1$, that
-# is $e > 1 - 1/\sqrt{T_0}$. A note might run:
+# With $T_0 = ma^2bc/(rg)$ for the number per cycle without screens, we need $(1 - e)^2\,T_0 < 1$,
+# that is $e > 1 - 1/\sqrt{T_0}$. A note might run:
 #
 # > We have rederived the results of your manuscript. The model, the formula and value of $R_0$, and
 # > the value of $x^*$ all agree with ours. We have three remarks and a question.
 # >
 # > The theorem seems to need a stronger hypothesis. With your values and $e = 0.6$, your own $R_0$
 # > exceeds 1; the Jacobian has a positive eigenvalue, and a simulation leaves the disease-free
-# > state. The theorem holds with $e > 1 - \sqrt{rg/(ma^2bc)}$ in place of $e > 1/2$. Nets can still
-# > eliminate the disease, but must stop more of the bites.
+# > state. The theorem holds with $e > 1 - \sqrt{rg/(ma^2bc)}$ in place of $e > 1/2$. Screens can
+# > still eliminate the disease, but must stop more of the bites.
 # >
 # > In Eq. (3), the numerator should read $R_0 - 1$. Your numerical value already follows this form.
 # >
@@ -482,6 +485,6 @@ check.formula(
     model,
     lambda other: 1 - dl.critical_value(other.with_values(e=0), "a") / other.parameters["a"],
     "Set R0 to 1, and solve for e.",
-    traps={"The nets act on both bites of the cycle.": lambda right: 1 - (1 - right) ** 2},
+    traps={"The screens act on both bites of the cycle.": lambda right: 1 - (1 - right) ** 2},
 )
 check

@@ -49,8 +49,8 @@ dl.say(", ".join(f"${dl.latex(model.names[p])}$ = {v:.4g}" for p, v in model.par
 #
 # Here is system (2.3) as printed, for strain 1. The equations for strain 2 are alike. One of them
 # does not say what the description above says. Set `state` to its name, such as `"D"`, and
-# `repaired` to its right-hand side as it should be. What would the printed system do with no
-# disease present?
+# `repaired` to its right-hand side as it should be. What would go wrong in a simulation of the
+# printed system?
 
 # %%
 printed = {
@@ -88,7 +88,7 @@ check.that(
     "state",
     state,
     lambda name: sp.expand(model.resolve(printed[name]) - model.equations[name]) != 0,
-    "That equation is right. Try each one on a population with no disease.",
+    "That equation is right. Say in words what each term of each equation stands for.",
 )
 if state is not ...:
     check.formula(
