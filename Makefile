@@ -4,7 +4,7 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 
-.PHONY: book test lab sync pdf course lint pin lock clean
+.PHONY: book test lab sync pdf course bench lint pin lock clean
 
 book: .venv/with-book ## run every notebook and write _build/html
 	.venv/bin/dengue build
@@ -32,6 +32,9 @@ pdf: .venv/with-pdf ## write _build/book.pdf
 course: .venv/with-book ## write the student edition, _build/course.zip
 	.venv/bin/dengue course
 
+bench: .venv/with-bench ## time sweeps beside their peers; SETS=1000 makes a quick trial
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv/bin/python benchmarks/sweeps.py $(if $(SETS),--sets $(SETS))
+
 lint: .venv/with-dev ## ruff on all code and notebooks, mypy on the source
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
@@ -57,5 +60,5 @@ clean: ## remove what a build made
 .venv/with-%: requirements.lock | .venv/bin/python
 	@echo "Installing packages into .venv: a minute or two, the first time"
 	.venv/bin/python -m pip install --quiet --disable-pip-version-check \
-		--constraint requirements.lock --editable ".$(if $(filter book,$*),,[$*])"
+		--constraint requirements.lock --editable ".[fast,$(patsubst book,fast,$*)]"
 	@touch .venv/with-book $@

@@ -28,8 +28,9 @@ from .method import ERROR_WEIGHTS, FIRST_STEP, NODES, QUARTIC_WEIGHTS, SMALLEST,
 from .system import FINAL, PEAK, PEAK_TIME
 
 MOST_STEPS = 500_000.0
+_ALL = (1 << WIDTH) - 1
 
-_compiled = register_jitable(error_model="numpy")
+_compiled = register_jitable(error_model="numpy", no_cfunc_wrapper=True)
 error_root, step_factor, is_too_slow, quartic, summit = map(
     _compiled,
     (method.error_root, method.step_factor, method.is_too_slow, method.quartic, method.summit),
@@ -45,7 +46,7 @@ SIGNATURE = types.void(
 
 def work_size(states: int, inputs: int) -> int:
     """How many numbers the work space holds."""
-    return WIDTH * (_CLOCK_ROWS + inputs + 14 * states)
+    return WIDTH * (_CLOCK_ROWS + inputs + 15 * states)
 
 
 @_compiled
@@ -71,9 +72,9 @@ def integrate(
     trial = after(y, input_rows * WIDTH)
     peak = after(trial, n * WIDTH)
     peak_time = after(peak, n * WIDTH)
-    curve = after(peak_time, n * WIDTH)  # For each state, four rows: c1 to c4 of its quartic.
-    k = after(curve, 4 * n * WIDTH)  # Seven stages, of n rows each.
-    waiting, busy, ended = 0, 0, (1 << WIDTH) - 1
+    curve = after(peak_time, n * WIDTH)  # For each state, the five rows of its quartic.
+    k = after(curve, 5 * n * WIDTH)  # Seven stages, of n rows each.
+    waiting, busy, ended = 0, 0, _ALL
 
     while True:
         if ended:
@@ -109,86 +110,80 @@ def integrate(
         t, h = load(clock, _TIME), load(clock, _STEP)
         end = np.fmin(t + h, until)
         h = end - t
-        _stages(rates, n, t, h, after(clock, _STAGE_TIME * WIDTH), y, coefficients, trial, k)
+        shared = (rates, n, t, h, after(clock, _STAGE_TIME * WIDTH), y, coefficients, trial, k)
+        # No loop, since each length of weights is compiled for itself.
+        _stage(shared, NODES[0], WEIGHTS[0])
+        _stage(shared, NODES[1], WEIGHTS[1])
+        _stage(shared, NODES[2], WEIGHTS[2])
+        _stage(shared, NODES[3], WEIGHTS[3])
+        _stage(shared, NODES[4], WEIGHTS[4])
+        _stage(shared, NODES[5], WEIGHTS[5])
 
         squared_error, first_error = spread(0.0), load(y, input_rows - 1)
         for i in range(n):
             old, new = load(y, i), load(trial, i)
-            size = np.fmax(abs(old), abs(new))
-            allowed = rtol * size + where(old == 0.0, first_error, SMALLEST)
+            allowed = rtol * np.fmax(abs(old), abs(new)) + where(old == 0.0, first_error, SMALLEST)
             ratio = h * weighted(k, i, n, ERROR_WEIGHTS) / allowed
             squared_error = squared_error + (ratio * ratio + 0.0 * new)  # NaN on overflow.
         accepted = squared_error <= 1.0
+        root, last_root = error_root(squared_error), load(clock, _LAST_ROOT)
+        next_h = np.fmin(h * step_factor(root, last_root), longest)
+        if bits(accepted) != _ALL:
+            # A rejected step becomes one that goes nowhere, so nothing below need know of it.
+            end, root = where(accepted, end, t), where(accepted, root, last_root)
+            for i in range(n):
+                store(trial, i, where(accepted, load(trial, i), load(y, i)))
+                store(k, 6 * n + i, where(accepted, load(k, 6 * n + i), load(k, i)))
 
         for i in range(n):
             old, new, top = load(y, i), load(trial, i), load(peak, i)
-            c1, last_slope = h * load(k, i), h * load(k, 6 * n + i)
-            could_top = old + c1 - last_slope > top
-            turns = accepted & (c1 > 0.0) & (last_slope < 0.0) & could_top
-            if points | bits(turns):
+            first_slope, last_slope = load(k, i), load(k, 6 * n + i)
+            turns = (first_slope > 0.0) & (last_slope < 0.0)
+            if points or bits(turns):
+                c1 = h * first_slope
                 c2 = h * weighted(k, i, n, QUARTIC_WEIGHTS[0])
                 c3 = h * weighted(k, i, n, QUARTIC_WEIGHTS[1])
                 c4 = h * weighted(k, i, n, QUARTIC_WEIGHTS[2])
-                store(curve, 4 * i, c1)
-                store(curve, 4 * i + 1, c2)
-                store(curve, 4 * i + 2, c3)
-                store(curve, 4 * i + 3, c4)
+                store(curve, 5 * i, old)
+                store(curve, 5 * i + 1, c1)
+                store(curve, 5 * i + 2, c2)
+                store(curve, 5 * i + 3, c3)
+                store(curve, 5 * i + 4, c4)
                 if bits(turns):
                     s = summit(c1, c2, c3, c4)
-                    height = quartic(s, old, c1, c2, c3, c4)
-                    higher = turns & (height > top)
-                    top = where(higher, height, top)
-                    store(peak_time, i, where(higher, t + s * h, load(peak_time, i)))
-            higher = accepted & (new > top)
-            store(peak, i, where(higher, new, top))
-            store(peak_time, i, where(higher, end, load(peak_time, i)))
+                    height = where(turns, quartic(s, old, c1, c2, c3, c4), top)
+                    store(peak_time, i, where(height > top, t + s * h, load(peak_time, i)))
+                    top = np.fmax(height, top)
+            store(peak_time, i, where(new > top, end, load(peak_time, i)))
+            store(peak, i, np.fmax(new, top))
+            store(y, i, new)
+            store(k, i, last_slope)
 
         if points:
             store(clock, _STAGE_TIME, end)
-            _write_paths(bits(accepted) & busy, n, points, clock, y, curve, times, paths)
-
-        for i in range(n):
-            store(y, i, where(accepted, load(trial, i), load(y, i)))
-            store(k, i, where(accepted, load(k, 6 * n + i), load(k, i)))
-        root, last_root = error_root(squared_error), load(clock, _LAST_ROOT)
-        h = np.fmin(h * step_factor(root, last_root), longest)
-        t, steps = where(accepted, end, t), load(clock, _STEPS) + 1.0
-        store(clock, _TIME, t)
-        store(clock, _STEP, h)
+            _write_paths(bits(accepted) & busy, n, points, clock, curve, times, paths)
+        steps = load(clock, _STEPS) + 1.0
+        store(clock, _TIME, end)
+        store(clock, _STEP, next_h)
         store(clock, _STEPS, steps)
-        store(clock, _LAST_ROOT, where(accepted, root, last_root))
-        is_stuck = (t + h == t) | is_too_slow(steps, t / until, MOST_STEPS)
-        ended = bits((t == until) | is_stuck) & busy
+        store(clock, _LAST_ROOT, root)
+        is_stuck = (end + next_h == end) | is_too_slow(steps, end * (1.0 / until), MOST_STEPS)
+        ended = bits((end == until) | is_stuck) & busy
 
 
 @_compiled
-def _stages(
-    rates: int, n: int, t: Any, h: Any, time: Any, y: Any, coefficients: Any, trial: Any, k: Any
-) -> None:
-    """Fill the stages after the first, and leave the end of the step in ``trial``."""
-    for stage in range(6):
-        # Each tuple of weights has its own length, and so needs its own line.
-        for i in range(n):
-            if stage == 0:
-                slope = weighted(k, i, n, WEIGHTS[0])
-            elif stage == 1:
-                slope = weighted(k, i, n, WEIGHTS[1])
-            elif stage == 2:
-                slope = weighted(k, i, n, WEIGHTS[2])
-            elif stage == 3:
-                slope = weighted(k, i, n, WEIGHTS[3])
-            elif stage == 4:
-                slope = weighted(k, i, n, WEIGHTS[4])
-            else:
-                slope = weighted(k, i, n, WEIGHTS[5])
-            store(trial, i, load(y, i) + h * slope)
-        store(time, 0, t + NODES[stage] * h)
-        call_rates(rates, time, trial, coefficients, after(k, (stage + 1) * n * WIDTH))
+def _stage(shared: tuple[Any, ...], node: float, weights: tuple[float, ...]) -> None:
+    """Fill the next stage. The last leaves the end of the step in ``trial``."""
+    rates, n, t, h, time, y, coefficients, trial, k = shared
+    for i in range(n):
+        store(trial, i, load(y, i) + h * weighted(k, i, n, weights))
+    store(time, 0, t + node * h)
+    call_rates(rates, time, trial, coefficients, after(k, len(weights) * n * WIDTH))
 
 
 @_compiled
 def _write_paths(
-    moved: int, n: int, points: int, clock: Any, y: Any, curve: Any, times: Any, paths: Any
+    moved: int, n: int, points: int, clock: Any, curve: Any, times: Any, paths: Any
 ) -> None:
     """Write the outputs that fall in the step. Here the lanes hold eight times of one set.
 
@@ -204,8 +199,8 @@ def _write_paths(
             wanted = load(after(times, point), 0)
             s = (wanted - t) * (1.0 / (end - t))
             for i in range(n):
-                c = after(curve, 4 * i * WIDTH + lane)
-                values = quartic(s, y[i * WIDTH + lane], c[0], c[WIDTH], c[2 * WIDTH], c[3 * WIDTH])
+                c = after(curve, 5 * i * WIDTH + lane)
+                values = quartic(s, c[0], c[WIDTH], c[2 * WIDTH], c[3 * WIDTH], c[4 * WIDTH])
                 store_first(after(rows, i * points + point), points - point, values)
             point += count_set(wanted <= end)
         clock[_POINT * WIDTH + lane] = point

@@ -76,6 +76,11 @@ def _whole(name: str) -> Callable[..., Any]:
     return lambda builder, *values: _call(builder, f"llvm.{name}.v{WIDTH}f64", *values)
 
 
+def _extreme(sign: str) -> Callable[..., Any]:
+    """One instruction, where NumPy's rule takes three: this drops a NaN only in first place."""
+    return lambda builder, x, y: builder.select(builder.fcmp_ordered(sign, x, y), x, y)
+
+
 def _lane_by_lane(name: str) -> Callable[..., Any]:
     def emit(builder: Any, *values: Any) -> Any:
         result = _VECTOR(None)
@@ -96,8 +101,8 @@ def _define_arithmetic() -> None:
     for function in ("and_", "or_"):
         _define(getattr(operator, function), _instruction(function), _MASK, (_MASK, _MASK))
     _define(operator.pow, _lane_by_lane("pow"), _LANES, *pairs)
-    for ufunc, name in [(np.fmin, "minnum"), (np.fmax, "maxnum")]:
-        _define(ufunc, _whole(name), _LANES, *pairs)
+    for ufunc, sign in [(np.fmin, "<"), (np.fmax, ">")]:
+        _define(ufunc, _extreme(sign), _LANES, *pairs)
     _define(abs, _whole("fabs"), _LANES, (_LANES,))
     _define(np.sqrt, _whole("sqrt"), _LANES, (_LANES,))
     for name in ("exp", "log", "sin", "cos", "tanh"):

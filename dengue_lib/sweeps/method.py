@@ -22,7 +22,7 @@ QUARTIC_WEIGHTS = tuple(tuple(column) for column in RK45.P.T[1:].tolist())
 #: As a share of the whole span.
 FIRST_STEP = 1e-5
 #: The error that is always allowed, to stay clear of underflow.
-SMALLEST = 1e-200
+SMALLEST = 1e-290
 
 
 def first_error(start: Any) -> Any:

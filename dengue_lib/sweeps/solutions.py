@@ -107,7 +107,7 @@ def sweep(
             advance(int(batch.solved.sum()))
             for index in np.flatnonzero(~batch.solved).tolist():
                 try:
-                    redo(system, model.states, batch, index)
+                    redo(model, batch, index)
                 except ModelError as error:
                     batch.summaries[index] = batch.paths[index] = np.nan
                     failed[run.start + index], reasons[run.start + index] = True, str(error)

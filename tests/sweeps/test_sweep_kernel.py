@@ -1,0 +1,56 @@
+"""What is generated for the kernel, and how it is kept."""
+
+import re
+
+import pytest
+import sympy as sp
+
+import dengue_lib as dl
+from dengue_lib.sweeps.source import rates_source
+from dengue_lib.sweeps.system import system_of
+
+native = pytest.importorskip("dengue_lib.sweeps.native")
+
+# Every name is one that the generated code, or Python, also uses.
+CLASHING = """
+title: marker
+equations: {load: -store*load*exp(-v0), v0: lambda*load - np*v0}
+parameters: {store: 1, lambda: 0, np: 1}
+initial: {load: 1, v0: 0}
+"""
+
+
+def test_no_text_of_a_model_reaches_the_source():
+    plain = re.sub(r"\b(load|store|v0|lambda|np)\b", r"marker_\1", CLASHING)
+    assert "marker" not in rates_source(system_of(dl.load_model(plain)))
+    result = dl.sweep(dl.load_model(CLASHING), {"store": [2]}, 1, engine="numba")
+    assert result.final["load"] == pytest.approx([0.1353353], rel=1e-6)
+
+
+def test_a_function_that_the_kernel_lacks_goes_to_the_other_engine():
+    model = dl.load_model("equations: {x: a*t}\nparameters: {a: 1}\ninitial: {x: 1}\n")
+    model.written["x"] = model.written["x"].subs(model.parse("t"), sp.tan(model.parse("t")))
+    result = dl.sweep(model, {"a": [1]}, 1)
+    assert result.engine == "scipy" and result.final["x"] == pytest.approx([1.6156265], rel=1e-6)
+    with pytest.raises(dl.ModelError, match="no tan"):
+        dl.sweep(model, {"a": [1]}, 1, engine="numba")
+
+
+@pytest.fixture
+def compile_afresh(tmp_path, monkeypatch):
+    """Compile as a new process would, with a cache of its own."""
+    monkeypatch.setenv("DENGUE_CACHE", str(tmp_path / "cache"))
+    source = rates_source(system_of(dl.load_model("christyanti2021")))
+    return lambda: native._compile.__wrapped__(source)
+
+
+def test_machine_code_is_kept_and_a_damaged_copy_is_replaced(compile_afresh, tmp_path):
+    assert [compile_afresh().cache_hits for _ in range(2)] == [0, 1]
+    for path in tmp_path.glob("cache/sweeps/__pycache__/*"):
+        path.write_bytes(b"damaged")
+    assert [compile_afresh().cache_hits for _ in range(3)] == [0, 0, 1]
+
+
+def test_a_cache_that_cannot_be_written_is_done_without(compile_afresh, tmp_path):
+    (tmp_path / "cache").write_text("a file, where the folder would be")
+    assert compile_afresh().address
