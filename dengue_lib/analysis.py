@@ -27,9 +27,7 @@ def analyze(model: Model) -> Analysis:
     """Run the standard analysis."""
     generation, formula = next_generation(model), r0_formula(model)
     if formula is None:
-        message = (
-            "no closed form for R0 was found within the time limit, so it is given as a number"
-        )
+        message = "R0 is given as a number: it has no closed form, or none within the time limit"
         warnings.warn(message, ModelWarning, stacklevel=2)
     return Analysis(generation, formula, elasticities(model), equilibria(model))
 

@@ -171,7 +171,7 @@ def _settle(model: Model, start: Array, free: list[int], rtol: float = 1e-9) -> 
 
 def _polish(model: Model, x: Array, free: list[int]) -> Array:
     """Newton's method, in steps that keep whatever the population conserves."""
-    x = x.copy()
+    x, floor = x.copy(), 1e-24 * np.abs(x).max()  # For a state that is zero throughout.
     for _ in range(3):
         block = model.jacobian_at(x)[np.ix_(free, free)]
         if not np.isfinite(block).all():
@@ -179,7 +179,7 @@ def _polish(model: Model, x: Array, free: list[int]) -> Array:
         directions, sizes, _ = np.linalg.svd(block)
         moving = directions[:, sizes > 1e-13 * sizes.max()]
         x[free] -= moving @ np.linalg.lstsq(block @ moving, model.rates(x)[free], rcond=None)[0]
-    x[np.abs(x) < 1e-14 * np.abs(x).max()] = 0.0
+    x[np.abs(x) < 1e-14 * np.abs(x).max() + floor] = 0.0
     return x
 
 

@@ -32,6 +32,14 @@ def structural(compute: Callable[["Model"], Result]) -> Callable[["Model"], Resu
     return remembered
 
 
+def derivatives(column: sp.ImmutableMatrix, symbols: Sequence[sp.Symbol]) -> sp.ImmutableMatrix:
+    """A Jacobian in which I^p gives p I^(p - 1). SymPy's own p I^p / I has no value at zero."""
+    jacobian = column.jacobian(symbols)
+    if all(power.exp.is_number for power in column.atoms(sp.Pow)):
+        return jacobian
+    return jacobian.applyfunc(lambda entry: sp.powsimp(entry, combine="exp", deep=True))
+
+
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> ModelError:
     """The error for a name that does not exist, with the nearest one that does."""
     choices = list(known)
@@ -128,7 +136,7 @@ class Model:
     @structural
     def jacobian(self) -> sp.ImmutableMatrix:
         """The derivative of the right-hand side with respect to the states."""
-        return self.rhs.jacobian(self.symbols(self.states))
+        return derivatives(self.rhs, self.symbols(self.states))
 
     def symbols(self, names: str | Iterable[str]) -> tuple[sp.Symbol, ...]:
         """The SymPy symbols for a list of names, or for names with spaces between them."""

@@ -16,7 +16,7 @@ from .compiled import Array, compile_expressions
 from .disease_free import disease_free_formula, disease_free_state
 from .errors import ModelError
 from .flows import new_infections
-from .model import Model, State, structural, unknown_name
+from .model import Model, State, derivatives, structural, unknown_name
 from .stability import is_stable
 from .time_limit import within
 
@@ -59,7 +59,7 @@ class NextGeneration:
 def _linearisation(model: Model) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
     infected = model.symbols(model.infected)
     rows = [model.states.index(name) for name in model.infected]
-    F = sp.ImmutableMatrix(list(new_infections(model).values())).jacobian(infected)
+    F = derivatives(sp.ImmutableMatrix(list(new_infections(model).values())), infected)
     return F, F - model.jacobian.extract(rows, rows)
 
 

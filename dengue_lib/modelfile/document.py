@@ -128,17 +128,23 @@ def decode(data: bytes, file: str) -> str:
         place = Node("", file, data.count(b"\n", 0, error.start) + 1)
         if encoding or b"\0" in data:
             raise place.error("this is not readable text: save the file as UTF-8") from None
-    # A key that is one letter outside ASCII is a Greek one, and no accented Latin one.
-    is_greek = re.search(rb"[\s{,][\xc1-\xf9](_\w+|\d*):\s+[\d.]", data)
-    page = 1253 if is_greek else 1252
-    message = f"not UTF-8, so read as Windows-{page}: if letters look wrong, save it as UTF-8"
+    text = data.decode("utf-8", errors="replace")
+    stray = text.count("\ufffd")
+    if sum(not letter.isascii() for letter in text) > 2 * stray:
+        message = "a stray byte in UTF-8 text could not be read: retype it"
+    else:
+        # A key that is one letter outside ASCII is a Greek one, and no accented Latin one.
+        is_greek = re.search(rb"[\s{,][\xc1-\xf9](_\w+|\d*):\s+[\d.]", data)
+        page = 1253 if is_greek else 1252
+        text = data.decode(f"cp{page}", errors="replace")
+        message = f"not UTF-8, so read as Windows-{page}: if letters look wrong, save it as UTF-8"
     warnings.warn(str(place.error(message)), ModelWarning, stacklevel=2)
-    return data.decode(f"cp{page}", errors="replace")
+    return text
 
 
 def read_yaml(text: str, file: str) -> Node:
     """The tree of a YAML document."""
-    text = _plain_spaces(text)
+    text = re.sub(r"(?m)^```\w* *$", "", _plain_spaces(text))  # Copied with its Markdown fence.
     try:
         return _Builder(text, file).document()
     except yaml.reader.ReaderError as error:
@@ -261,7 +267,7 @@ class _Builder:
                     key, value = pairs.pop()[0], replace(key, value=f"{last}{comma}{key.value}")
                 else:
                     raise key.error(
-                        f"{quoted(key.value)} has no value: write `name: value`, "
+                        f"{quoted(event.value)} has no value: write `name: value`, "
                         "and inside { } put text that has a comma in quotes"
                     )
             pairs.append((key, value))

@@ -220,7 +220,8 @@ def unknown(typed: str, names: Iterable[str]) -> ModelError:
 
 def _as_product(typed: str, names: Iterable[str]) -> str:
     """Known names run together, as in βSI, with their multiplication signs; else nothing."""
-    rest, factors = spelled_out(typed).replace("_", ""), []
+    rest = spelled_out(typed).replace("_", "")
+    factors: list[str] = []
     bare = {name.replace("_", ""): name for name in names}
     while rest:
         longest = max(filter(rest.startswith, bare), key=len, default="")

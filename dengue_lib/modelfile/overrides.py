@@ -1,6 +1,8 @@
 """A model with the changes that a command line asks for."""
 
+import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -32,7 +34,8 @@ def overridden(
         names = tuple(state_list(infected, list(model.states)))
         stated = {n: rate for n, rate in model.stated_new_infections.items() if n in names}
         model = replace(model, infected=names, stated_new_infections=stated)
-    model = model.with_values(set_name)
+    moving = {vary, *(name for claim in model.claims for name in model.sets.get(claim.set, ()))}
+    original, model = model, model.with_values(set_name)
     given = {}
     for typed, text in changes.items():
         try:
@@ -41,38 +44,38 @@ def overridden(
             model = _as_parameter(model, name, value).with_values(**{name: value})
         except ModelError as error:
             raise ModelError(f"-p {typed}={text}: {error}") from None
-    freed = [
+    # A claim's set may throw a switch, and so may `vary`.
+    switches = [
         name
         for name, formula in model.definitions.items()
-        if name == vary
-        or (
-            _is_switch(formula)
-            and vary not in map(str, model.resolve(formula).free_symbols)
-            and not model.claims
-        )
+        if _is_switch(formula) and not set(map(str, model.resolve(formula).free_symbols)) & moving
     ]
-    model = _without_idle_forcing(model, vary)
-    for name in freed:
-        value = model.resolve(model.names[name]).xreplace(_values(model))
-        model = _as_parameter(model, name, value) if value.is_number else model
-    # A set that a claim names must not undo what was asked for here.
+    model = _without_idle_forcing(model, moving)
+    for name in model.definitions:
+        if name in (vary, *switches):
+            with suppress(ModelError):  # It changes with time or with the states.
+                model = _as_parameter(model, name, _value(model, name))
+    # A set that a claim names takes the place of `set_name`, and yields to `changes`.
+    before = {**original.exact_values, **original.stated_initial}
+    undone = {
+        name: before[name] for name in original.sets.get(set_name or "", ()) if name in before
+    }
     sets = {
-        label: {name: value for name, value in values.items() if name not in given}
+        label: {name: value for name, value in {**undone, **values}.items() if name not in given}
         for label, values in model.sets.items()
     }
     return replace(model, sets=sets)
 
 
-def _values(model: Model) -> dict[sp.Symbol, sp.Expr]:
-    return {model.names[name]: value for name, value in model.exact_values.items()}
-
-
 def _value(model: Model, text: str) -> sp.Expr:
-    value = parse_expression(text, {**model.names, **model.exact_values})
-    value = model.resolve(value).xreplace(_values(model))
-    if not value.is_number:
+    formula = parse_expression(text, {**model.names, **model.exact_values})
+    if formula.is_number:
+        return formula
+    if model.resolve(formula).has(TIME, *model.symbols(model.states)):
         raise ModelError("a value may use only numbers and parameters")
-    return value
+    if not math.isfinite(value := model.evaluate(formula)):
+        raise ModelError("the value is not a finite number")
+    return sp.Rational(repr(value))
 
 
 def _is_switch(formula: sp.Expr) -> bool:
@@ -89,10 +92,9 @@ def _as_parameter(model: Model, name: str, value: sp.Expr) -> Model:
     return replace(model, definitions=definitions, exact_values={**model.exact_values, name: value})
 
 
-def _without_idle_forcing(model: Model, vary: str) -> Model:
-    """Drop a forcing whose amplitude is zero, here and in every set."""
-    changed = {vary, *(name for claim in model.claims for name in model.sets.get(claim.set, ()))}
-    zeros = {s: v for s, v in _values(model).items() if v == 0 and s.name not in changed}
+def _without_idle_forcing(model: Model, moving: set[str]) -> Model:
+    """Drop a forcing whose amplitude is zero, unless that is among the ``moving`` names."""
+    zeros = {model.names[n]: v for n, v in model.exact_values.items() if v == 0 and n not in moving}
 
     def stilled(formulas: Mapping[str, sp.Expr]) -> dict[str, sp.Expr]:
         return {

@@ -162,7 +162,15 @@ def _state(section: Node, what: str, scope: Scope) -> dict[str, sp.Expr]:
 
 def _changes(section: Node, label: str, scope: Scope) -> dict[str, sp.Expr]:
     nodes = section.table(f"the set {quoted(label)}", scope.state_or_parameter)
-    return {name: scope.constant(node, f"'{name}'") for name, node in nodes.items()}
+    changes = {name: scope.constant(node, f"'{name}'") for name, node in nodes.items()}
+    numbers = {n: value for n, value in changes.items() if value.is_number and n in scope.values}
+    for name, formula in changes.items():
+        # A formula sees the set's own numbers, so it must keep to the limits with those as well.
+        if used := {symbol.name for symbol in formula.free_symbols} & set(numbers):
+            if set(mentions(name, nodes[name])) & set(scope.definitions):
+                raise nodes[name].error(f"write '{name}' out in {', '.join(sorted(used))} here")
+            changes[name] = scope.constant(nodes[name], f"'{name}'", numbers)
+    return changes
 
 
 def _notation(section: Node, scope: Scope) -> dict[str, Notation]:

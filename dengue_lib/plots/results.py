@@ -49,6 +49,7 @@ def overview(solution: Trajectory) -> Figure:
         ax = figure.add_subplot(rows, columns, index + 1)
         ax.plot(solution.t, solution[name], color=COLOURS[name in model.infected])
         ax.set_title(_label(model, name))
+        ax.axhline(0, color=COLOURS[7], linewidth=0.6)  # Else a constant would show its round-off.
         ax.ticklabel_format(axis="y", scilimits=(-3, 5))
     time = f"time ({model.time_unit})" if model.time_unit else "time"
     figure.supxlabel(plain_label(time), fontsize="medium")

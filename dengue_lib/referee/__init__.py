@@ -1,5 +1,6 @@
 """The audit of a model file's ``claims``."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -12,11 +13,11 @@ from ..analysis import stability_word
 from ..audit import Audit
 from ..balance import conserved_totals, free_directions
 from ..cards import Record, inert, show_card
-from ..checks import Check, assertion, describe, number
+from ..checks import Check, assertion, describe, number, typeset_name
 from ..compiled import Array
 from ..errors import ModelError
 from ..model import Model
-from ..modelfile.claims import Claim
+from ..modelfile.claims import Claim, Value
 from ..printed import Printed
 from ..reproduction import next_generation, type_reproduction_number
 from ..steady_states import equilibrium_at
@@ -72,7 +73,8 @@ def _evidence(claim: Claim, base: Model) -> dict[str, Any]:
         return _absence(claim, model)
     if claim.kind == "stable":
         return _stability(claim, model, states)
-    options = readings(claim, model, states)
+    powers = (1, 2) if claim.kind == "R0" else _powers_in_use(base)
+    options = readings(claim, model, states, powers)
     if not np.isfinite(options[0].ours).all():
         note = "$R_0$ has no derivative here: it is zero, or two strains tie."
         return {"check": options[0].check(), "note": note}
@@ -80,7 +82,33 @@ def _evidence(claim: Claim, base: Model) -> dict[str, Any]:
         return {"check": agreeing.check(), "note": _convention(agreeing)}
     if other := _other_convention(claim, model):
         return other
+    for option in readings(_rounded(claim), model, states, powers):
+        if option.claim != claim and option.holds:
+            note = f"The zeros that end a whole number are read as rounding. {_convention(option)}"
+            check, (plain, typeset) = option.check(), printed_text(claim)
+            check = replace(check, printed=plain, printed_typeset=typeset)
+            return {"check": check, "note": note.strip()}
     return _disagreement(options, base)
+
+
+def _rounded(claim: Claim) -> Claim:
+    """The claim with 569000 read as 569e3, where two digits or more are left."""
+
+    def shortened(value: Value) -> Value:
+        match = re.fullmatch(r"([1-9]\d*[1-9])(0{2,})", str(value.printed))
+        return replace(value, printed=f"{match[1]}e{len(match[2])}") if match else value
+
+    return replace(claim, values=tuple(map(shortened, claim.values)))
+
+
+def _powers_in_use(base: Model) -> list[int]:
+    """Whether the paper's R0 is ours or its square: both, unless its claims on R0 tell."""
+    powers = set()
+    for claim in [claim for claim in base.claims if claim.kind == "R0"][:10]:
+        model = base.with_values(claim.set)
+        options = readings(claim, model, states_for(claim, model), (1, 2))
+        powers |= {option.case.power for option in options if not option.wrong}
+    return sorted(powers or {1, 2})
 
 
 def _convention(comparison: Comparison) -> str:
@@ -120,11 +148,14 @@ def _disagreement(options: list[Comparison], base: Model) -> dict[str, Any]:
                 return
 
     found = within(_HUNT_SECONDS, lambda: list(hunt()))
-    own = next(option for option in options if option.case.power == 1)
+    own = min(options, key=lambda option: option.case.power)
     best, repair = (
         found[0] if found else (own if own.wrong and options[0].wrong else options[0], None)
     )
     check, notes = best.check(), [_convention(best)]
+    names = [best.claim.values[index].name for index in best.wrong]
+    if all(names) and 0 < len(names) < len(best.claim.values):
+        notes.append(f"The disagreement is in {', '.join(map(typeset_name, names))}.")
     if found is None:
         notes.append("The hunt for a slip ran out of time.")
     elif others := [words.removeprefix("Likely cause: ") for _, (words, _) in found[1:]]:
@@ -170,7 +201,9 @@ def _mix_ups(option: Comparison, base: Model) -> Iterator[tuple[str, Check]]:
     for label in (label for label in (None, *base.sets) if label != claim.set):
         with suppress(ModelError):
             model = base.with_values(label)
-            if (fits := readings(claim, model, states_for(claim, model))) and fits[0].holds:
+            if (
+                fits := readings(claim, model, states_for(claim, model), [option.case.power])
+            ) and fits[0].holds:
                 values = f"the set {inert(label)}" if label else "the main parameters"
                 yield f"Likely cause: the values of {values}", fits[0].check()
 

@@ -1,6 +1,6 @@
 """One claim against our values, and the hunt for the slip where they differ."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -119,8 +119,9 @@ class Comparison:
                     model.resolve(self.claim.values[0].printed),
                 )
                 ours = (f"{formula} = {ours[0]}", f"{describe(formula)[1]} = {ours[1]}")
-                proof = self.holds and within(_SYMBOLIC_SECONDS, lambda: identity(printed, formula))
-                method = proof.method if proof and proof.passed else method
+                if self.holds:
+                    proof = within(_SYMBOLIC_SECONDS, lambda: identity(printed, formula))
+                    method = proof.method if proof and proof.passed else method
         passed = self.holds if np.isfinite(self.ours).all() else None
         shown = printed_text(self.claim)
         return Check(passed, shown[0], ours[0], method, shown[1], ours[1])
@@ -152,7 +153,7 @@ class Comparison:
         if not all(isinstance(value.printed, str) for value in values):
             return
         for chosen in dict.fromkeys([tuple(range(len(values))), tuple(self.wrong)]):
-            parts = [(i, np.real, values[i].printed) for i in chosen]
+            parts: list[Any] = [(i, np.real, values[i].printed) for i in chosen]
             parts += [(i, np.imag, values[i].imaginary) for i in chosen if values[i].imaginary]
 
             def compute(parameters: dict[str, float], parts: list[Any] = parts) -> list[float]:
@@ -190,10 +191,12 @@ def _with_definitions(case: Case) -> dict[sp.Symbol, sp.Float]:
     return {sp.Symbol(symbol.name): value for symbol, value in point.items()}
 
 
-def readings(claim: Claim, model: Model, states: list[Array]) -> list[Comparison]:
+def readings(
+    claim: Claim, model: Model, states: list[Array], powers: Sequence[int]
+) -> list[Comparison]:
     """The claim at each equilibrium and under each convention: the nearest first."""
     uses_r0 = any(R0 in getattr(value.printed, "free_symbols", ()) for value in claim.values)
-    powers = (1, 2) if uses_r0 or claim.kind in ("R0", "elasticity") else (1,)
+    powers = powers if uses_r0 or claim.kind in ("R0", "elasticity") else (1,)
     found = [Comparison(claim, Case(model, x, power)) for x in states for power in powers]
     return sorted(found, key=lambda comparison: comparison.distance)
 

@@ -29,7 +29,7 @@ def other_values(model: Model, used: set[sp.Symbol]) -> Iterator[Model]:
         try:
             other = model.with_values(**values)
             state = disease_free_state(other)
-            yield other.with_values(**{n: sum(map(state.get, p)) for n, p in sizes.items()})
+            yield other.with_values(**{n: sum(state[s] for s in p) for n, p in sizes.items()})
         except ModelError:
             continue
 

@@ -9,9 +9,6 @@
 # Each step uses the `dengue` command. In a terminal you would type `dengue audit draft.yml`; the
 # folded cell lets this page do the same, in a scratch folder.
 
-# %% tags=["parameters"]
-bites_under_nets = 0.2
-
 # %% tags=["hide-input"]
 import contextlib
 import io
@@ -37,6 +34,10 @@ def dengue(line):
         print(f"$ dengue {line}\n{output.getvalue()}(exit status {status})")
 
 
+# %% tags=["parameters"]
+fewest_bites = 0.1
+most_bites = 0.6
+
 # %% [markdown]
 # ## 1. Type the model
 #
@@ -47,7 +48,7 @@ def dengue(line):
 # letters pasted from a PDF are fine, and so are fractions. Every product needs its `*`.
 
 # %%
-draft = f"""
+draft = """
 title: Dengue with a latent stage in the mosquito
 time_unit: day
 equations:
@@ -68,15 +69,13 @@ parameters:
   b: 0.5
   p: 0.4
   q: 0.3
-initial: {{S: 0.999, I: 0.001, R: 0, E: 0, V: 0}}
+initial: {S: 0.999, I: 0.001, R: 0, E: 0, V: 0}
 sets:
-  nets: {{b: {bites_under_nets}}}
+  nets: {b: 0.2}
 """
 
 # %% [markdown]
-# (The braces are doubled only because this is a Python f-string. In a file they are single.)
-#
-# Nobody types five equations without a slip. Here is what happens if `γ` loses its letter:
+# Nobody types five equations without a slip. Here is what happens if one `γ` is misspelt:
 
 # %%
 save("draft.yml", draft.replace("γ*I - μ*R", "gama*I - μ*R"))
@@ -147,7 +146,7 @@ Four of these cards teach something about auditing.
 # A `fold` in this list would warn that the infection can survive below $R_0 = 1$.
 
 # %%
-dengue("branch draft.yml --vary b 0.1 0.6")
+dengue(f"branch draft.yml --vary b {fewest_bites} {most_bites}")
 
 # %% [markdown]
 # ## 5. Share it

@@ -72,6 +72,12 @@ def test_a_number_from_a_wrong_formula_is_the_same_slip():
     assert "same slip as in Eq. 4" in number["repair"]
 
 
+def test_a_paper_is_held_to_the_convention_of_its_own_r0():
+    doubled = "elasticity: {a: 2.00, g: -1.00}"
+    assert judged("R0: 3.15", doubled)[1]["verdict"] == "holds"
+    assert judged("R0: 1.77", doubled)[1]["verdict"] == "misprint"
+
+
 def test_ids_differ_and_do_not_depend_on_other_places():
     first, second = judged("where: Eq. 4, R0: 1.77", "where: Eq. 4, R0: 3.15")
     assert (first["id"], second["id"]) == ("model.eq-4-r0", "model.eq-4-r0-2")
@@ -84,6 +90,8 @@ def test_ids_differ_and_do_not_depend_on_other_places():
         # N is a parameter that equals the population, and the formula need not mention it.
         ("closed_seir", "R0: beta/(gamma + alpha)", "holds"),
         ("closed_seir", "R0: beta/gamma", "misprint"),
+        ("saturating", "endemic: {S: 714000}", "holds"),
+        ("saturating", "endemic: {S: 716000}", "fails"),
         ("saturating", "R0: beta*S/(gamma + mu)", "holds"),
         ("saturating", "disease_free: {S: Lambda/mu, I: 0}", "holds"),
         ("saturating", "eigenvalues: [-mu, -mu, (gamma + mu)*(R0 - 1)], at: disease_free", "holds"),

@@ -80,6 +80,26 @@ def test_r0_its_formula_and_its_elasticities(dengue, name):
     assert has_endemic is (expected > 1 and name != "closed_seir")
 
 
+def test_a_disease_free_state_that_is_zero_throughout():
+    model = dl.load_model("""
+        equations: {I: b*(N - I - R)*I/N - (g + m)*I, R: g*I - m*R}
+        infected: [I]
+        parameters: {b: 0.6, g: 0.1, m: 0.1, N: 1e6}
+    """)
+    assert dl.elasticities(model) == approx({"b": 1, "g": -0.5, "m": -0.5, "N": 0})
+
+
+@pytest.mark.parametrize(("power", "r0"), [(1, 6), (2, 0)])
+def test_incidence_with_a_power_that_is_a_parameter(power, r0):
+    model = dl.load_model("""
+        equations: {I: b*I^n/(k^n + I^n)*(1 - I) - g*I}
+        infected: [I]
+        parameters: {b: 0.3, g: 0.1, k: 0.5, n: 1}
+    """)
+    found = dl.next_generation(model.with_values(n=power)).R0
+    assert found == approx(r0)
+
+
 def test_a_population_that_is_a_sum_of_states_keeps_its_total(dengue):
     [point], p = endemic(dengue, "measles"), values("measles")
     assert sum(point["state"].values()) == approx(1e6)

@@ -55,7 +55,11 @@ def test_the_stored_file_of_format_1_still_opens():
         *[("25550", "(70*365)"), ("0.5", "0,5"), ("0.25", "0,25"), ("0.5", "“0.5”")],
         *[("1000000", "1,000,000"), ("1000000", "1 000 000"), ("1000000", "1_000_000")],
         *[("[I]", "I"), ("I: 0.25", "I:0.25"), ("initial", "Initial"), ("  mu:", "  m\u200bu:")],
-        *[("equations", "---\nequations"), ("S: 1000000", "S: 1000000.25 - I")],
+        *[
+            ("equations", "---\nequations"),
+            ("equations", "```yaml\nequations"),
+            ("S: 1000000", "S: 1000000.25 - I"),
+        ],
     ],
 )
 def test_another_spelling_gives_the_same_model(load, old, new):
@@ -72,6 +76,12 @@ def test_unicode_encodings(load, encoding):
 def test_a_windows_code_page_is_read_with_a_warning(load, page, old, new):
     with pytest.warns(dl.ModelWarning, match=f"Windows-{page}"):
         model = load(CLEAN.replace(old, new).replace("*", "·").encode(f"cp{page}"))
+    assert essence(model) == essence(load(CLEAN))
+
+
+def test_a_stray_byte_does_not_garble_the_greek(load):
+    with pytest.warns(dl.ModelWarning, match="line 10: a stray byte"):
+        model = load(CLEAN.replace("mu", "μ").encode() + b"# \xe9")
     assert essence(model) == essence(load(CLEAN))
 
 
@@ -160,6 +170,7 @@ ALIASES = "".join(f"a{n}: &a{n} [{f'*a{n - 1}, ' * 9 if n else 'x'}]\n" for n in
         ("0.5", "9^9^9^9", 6, "too large"),
         ("0.5", "1e999999999", 6, "too many digits"),
         ("0.5", "exp(exp(exp(9)))", 6, "too large"),
+        ("initial:", "sets: {a: {mu: 9, gamma: mu^mu^mu}}\ninitial:", 9, "too large"),
         ("I^2", "(I^99)^99", 3, "exponent"),
         ("I^2", "I^I^I^I", 3, "stacked"),
         ("I^2", "2^(1/gamma^2)", 3, "too large"),
