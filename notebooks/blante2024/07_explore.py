@@ -96,3 +96,5 @@ dl.say(rf"""
 # - Bites count twice in a cycle of infection, so a cut in $b$ does as much as the square of that
 #   cut in $\beta_h$.
 # - Near the threshold everything is slow. To end an epidemic soon, $R_0$ must be well below 1.
+#
+# Next: [the exercises](08_exercises.ipynb).

@@ -106,3 +106,5 @@ dl.say(rf"""
 #   signals an epidemic, and one that leaves through $-1$ signals a step that is too long.
 # - Stable is not the same as believable. [Staying positive](06b_safe_steps.ipynb) can need a much
 #   shorter step.
+#
+# Next: [the exercises](08_exercises.ipynb).

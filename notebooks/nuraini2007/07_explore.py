@@ -144,3 +144,5 @@ dl.say(rf"""
 #   after it.
 # - $R_0$ only says whether dengue can invade. Which strains stay, and whether they settle, is
 #   decided by $\sigma$ and read from the other equilibria.
+#
+# Next: [the exercises](08_exercises.ipynb).

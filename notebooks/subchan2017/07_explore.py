@@ -111,3 +111,5 @@ dl.say(rf"""
 # - A control competes with the other ways of leaving its compartment. Larvae mature within days, so
 #   a larvicide must be quick. Adults live for weeks, and spraying also cuts their biting short.
 # - A curve that has fallen to nothing proves little. $R_0$ says whether it will come back.
+#
+# Next: [the exercises](08_exercises.ipynb).
