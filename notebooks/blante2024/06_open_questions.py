@@ -259,10 +259,10 @@ for ax, shown, title in zip(
     axes, (endemic_map, peak_map), ("endemic level", f"peak within {days} days"), strict=True
 ):
     colours = ax.contourf(bites, transmission, 100 * shown, levels, extend="max")
-    lines = ax.contour(bites, transmission, R0_map, [1, 2, 4], colors="white",
+    lines = ax.contour(bites, transmission, R0_map, [1, 2, 3], colors="white",
                        linewidths=[2, 0.7, 0.7])  # fmt: skip
     ax.clabel(lines, fmt=r"$\mathcal{R}_0 = %g$", fontsize=8,
-              manual=[(r * np.sqrt(constant / 0.25), 0.25) for r in (1, 2, 4)])  # fmt: skip
+              manual=[(r * np.sqrt(constant / 0.25), 0.25) for r in (1, 2, 3)])  # fmt: skip
     tried = [(x, 0.75) for x in (0.5, 0.2, 0.1, 0.08, 0.05)]
     tried += [(0.5, y) for y in (0.45, 0.15, 0.045, 0.025)]
     ax.plot(*zip(*tried, strict=True), "o", color="white", markeredgecolor="black", markersize=5)
