@@ -10,17 +10,18 @@
 # population, as (2.3). This page derives the second form from the first, and then settles a
 # question of units that follows us through the chapter.
 
-# %%
+# %% tags=["hide-input"]
 import sympy as sp
 
 import dengue_lib as dl
 from dengue_lib import plots
 
+plots.use_style()
+
 # %% tags=["parameters"]
 model_source = "nuraini2007"
 
 # %%
-plots.use_style()
 model = dl.load_model(model_source)
 audit = dl.Audit(model)
 
@@ -33,9 +34,10 @@ A_1, A_2, B_1, B_2 = model.symbols("A_1 A_2 B_1 B_2")
 #
 # A host is born susceptible to both strains ($S$). A bite from a mosquito that carries strain $i$
 # starts a first infection ($I_i$), which ends in immunity to that strain ($R_i$). The other strain
-# can still infect this host, at $\sigma$ times the rate for a naive one: $\sigma < 1$ is partial
-# protection, and $\sigma > 1$ is enhancement by the antibodies of the first infection. A share $q$
-# of second infections is severe ($D$), and the rest are mild ($Y_i$).
+# can still infect this host, at $\sigma$ times the rate for a *naive* host, one who has never had
+# dengue. So $\sigma < 1$ is partial protection, and $\sigma > 1$ is enhancement by the antibodies
+# of the first infection. A share $q$ of second infections is severe ($D$), and the rest are mild
+# ($Y_i$).
 
 # %% tags=["hide-input"]
 plots.show(
@@ -69,7 +71,9 @@ dl.show_table(
 #
 # In (2.1) the host states count people, out of $N_h$, and $R$ counts those immune to both strains.
 # In (2.2) the mosquito states are shares already, and $V_0$ is the share that is uninfected. The
-# rates $A_i = b\alpha_i$ and $B_i = b\beta_i$ are the biting rate times a chance of transmission.
+# rates $A_i = b\alpha_i$ and $B_i = b\beta_i$ are the biting rate times a chance of transmission:
+# $A_i$ from host to mosquito, and $B_i$ from mosquito to host. To see that both populations keep
+# their size, we add up their equations, writing $H$ for the sum of the nine host states.
 
 # %%
 N_h, R, V_0 = sp.symbols("N_h R V_0", positive=True)
@@ -100,15 +104,15 @@ dl.show_math(r"\frac{dH}{dt}", sp.factor(host_growth.subs(R, H - (sum(hosts) - R
 dl.show_math(r"\frac{d}{dt}(V_0 + V_1 + V_2)", mosquito_growth)
 
 # %% [markdown]
-# Here $H$ is the sum of the nine host states. Every transfer between compartments has cancelled, so
-# a total that starts at $N_h$, or at 1, stays there. That lets us drop $R$ and $V_0$.
+# Every transfer between compartments has cancelled, so a total that starts at $N_h$, or at 1, stays
+# there. That lets us drop $R$ and $V_0$.
 
 # %% tags=["hide-input"]
 host_total = {R: N_h - (sum(hosts) - R)}
 audit.damaged(
     "eq2.1-total",
     "Eq. (2.1)",
-    "The host compartments always add up to $N_h$",
+    "The host compartments always add up to $N_h$: the derivative of their total is zero.",
     r"Our copy shows no $\gamma$ before $D$ in $dR/dt$, and it drops that letter elsewhere too.",
     {
         r"with $\gamma D$": dl.identity(0, sp.expand(host_growth.subs(host_total))),
@@ -118,7 +122,7 @@ audit.damaged(
 audit.claim(
     "eq2.2-total",
     "Eq. (2.2)",
-    "The mosquito shares always add up to 1",
+    "The mosquito shares always add up to 1.",
     dl.identity(0, mosquito_growth.subs(V_0, 1 - V_1 - V_2), "rate of change of the total"),
 )
 
@@ -138,7 +142,7 @@ dl.show_equations(model)
 audit.claim(
     "eq2.1-scaling",
     "Eqs. (2.1), (2.2)",
-    "In shares, the model closes on ten states and no longer depends on $N_h$",
+    "In shares, the model closes on ten states and no longer depends on $N_h$.",
     dl.assertion(
         "ten equations without $R$, $V_0$ or $N_h$",
         not any(differences),
@@ -150,8 +154,8 @@ audit.claim(
 # %% [markdown]
 # ## Is that what (2.3) prints?
 #
-# Compare line by line. The first line deserves a close look: births minus deaths are
-# $\mu_h(1 - S)$, and one misplaced bracket turns that into something else.
+# We compare the printed system with ours, line by line. The first line deserves a close look:
+# births minus deaths are $\mu_h(1 - S)$, and one misplaced bracket turns that into something else.
 
 # %% tags=["hide-input"]
 infection = (B_1 * V_1 + B_2 * V_2) * S
@@ -160,7 +164,7 @@ drift = printed_S.subs({S: 1, V_1: 0, V_2: 0})
 audit.claim(
     "eq2.3-S",
     "Eq. (2.3)",
-    "The equation for the share of susceptible hosts",
+    "The equation for the share of susceptible hosts.",
     dl.identity(printed_S, model.written["S"]),
     repair=(
         r"Read $\mu_h(1 - S)$ for $(1 - \mu_h)S$",
@@ -173,7 +177,7 @@ audit.claim(
         "substitution",
     ),
     consequence="As printed, a healthy population would grow without bound. The paper's equilibria "
-    "and Jacobians all use the right form, so only a reader who codes (2.3) is misled.",
+    "and Jacobians all use the right form, so this matters only to a reader who codes (2.3).",
     weight=2,
 )
 free = 1 - V_1 - V_2
@@ -194,7 +198,7 @@ for letter, (who, lines) in printed_lines.items():
     audit.claim(
         f"eq2.3-{letter}",
         "Eq. (2.3)",
-        f"The rate of change of the share of {who}",
+        f"The rate of change of the share of {who}.",
         dl.identity(list(lines.values()), [model.written[name] for name in lines]),
     )
 
@@ -203,12 +207,13 @@ for letter, (who, lines) in printed_lines.items():
 #
 # The paper works in the region $\Omega$ where no state is negative, and the hosts and the
 # mosquitoes each add up to at most 1. Solutions cannot leave it. A state at zero has only inflows,
-# so it cannot turn negative, and a total that reaches 1 can only fall:
+# so it cannot turn negative. And a total that reaches 1 cannot rise further, as its derivative
+# there shows:
 
 # %%
 tracked = sum(model.written[state.name] for state in states[:8])
 infected_mosquitoes = model.written["V_1"] + model.written["V_2"]
-dl.show_math(r"\text{growth of the host total}", sp.factor(tracked.subs(S, 1 - sum(states[1:8]))))
+dl.show_math(r"\frac{d}{dt}(S + I_1 + \dots + D)", sp.factor(tracked.subs(S, 1 - sum(states[1:8]))))
 dl.show_math(r"\frac{d}{dt}(V_1 + V_2)", sp.factor(infected_mosquitoes.subs(V_2, 1 - V_1)))
 
 # %% [markdown]
@@ -217,9 +222,10 @@ dl.show_math(r"\frac{d}{dt}(V_1 + V_2)", sp.factor(infected_mosquitoes.subs(V_2,
 # Table 1 gives a host's life as 70 *years*, and a mosquito's as 14 *days*. The caption of Figure 3
 # then lists $\mu_h = 1/70$ beside $\mu_v = 1/14$, with no units. If those two numbers went into one
 # calculation as they stand, its hosts live for 70 days. We cannot know, so we run **both readings**
-# throughout. The model file holds the caption's value, and its set `table1` holds 70 years.
+# throughout. Tables and cards label them "1/70 per day" and "70 years". The model file holds the
+# first, and its set `table1` holds the second.
 
-# %%
+# %% tags=["hide-input"]
 readings = {"1/70 per day": model, "70 years": model.with_values("table1")}
 rows = []
 for label, reading in readings.items():
@@ -234,7 +240,8 @@ for label, reading in readings.items():
         )
     )
 dl.show_table(
-    [r"$\mu_h$", "life (days)", "outlive an infection", "$T_1$", "severe cases per 100,000"], rows
+    [r"$\mu_h$", "life (days)", "cases who live to recover", "$T_1$", "severe cases per 100,000"],
+    rows,
 )
 
 # %% [markdown]
@@ -246,11 +253,11 @@ dl.show_table(
 audit.underspecified(
     "figure3-mu_h",
     "Table 1, Fig. 3",
-    r"The value $\mu_h = 1/70$ in Figure 3 is the life expectancy of Table 1",
+    r"The value $\mu_h = 1/70$ in Figure 3 is the life expectancy of Table 1.",
     "The caption gives no units, and its other rates are daily ones.",
     {
         f"read as {label}": dl.number(
-            "70", 1 / (365 * reading.parameters["mu_h"]), "life expectancy in years"
+            "70", 1 / (365 * reading.parameters["mu_h"]), r"the life expectancy $1/\mu_h$, in years"
         )
         for label, reading in readings.items()
     },

@@ -6,7 +6,7 @@
 # way of mosquitoes. We build the next-generation matrix, extract $T_i$ from it, and see how it
 # relates to the more familiar $R_0$.
 
-# %%
+# %% tags=["hide-input"]
 import sympy as sp
 
 import dengue_lib as dl
@@ -26,12 +26,13 @@ healthy = dict.fromkeys(model.symbols(model.states), 0) | {model.names["S"]: 1}
 # ## The next-generation matrix
 #
 # Near the disease-free state $S = 1$, the infected states $(I_1, I_2, Y_1, Y_2, V_1, V_2)$ obey a
-# linear system $x' = (F - V)x$. The matrix $F$ holds the new infections, and $V$ the ways out of
-# each state. Severe cases infect nobody, so we can leave $D$ out, as the paper does.
+# linear system $x' = (\mathbf{F} - \mathbf{V})\,x$. The matrix $\mathbf{F}$ holds the new
+# infections, and $\mathbf{V}$ the ways out of each state. (Bold type tells the matrix from the
+# mosquitoes $V_i$.) Severe cases infect nobody, so we can leave $D$ out, as the paper does.
 #
-# Each infected state here has a constant rate of exit and no other transfer. So $V$ is the diagonal
-# of the Jacobian with its sign changed, and $F$ is the rest. A host stops being infectious at the
-# rate $\gamma + \mu_h$, which we call $\kappa$ from now on.
+# Each infected state here has a constant rate of exit and no other transfer. So $\mathbf{V}$ is the
+# diagonal of the Jacobian with its sign changed, and $\mathbf{F}$ is the rest. A host stops being
+# infectious at the rate $\gamma + \mu_h$, which we call $\kappa$ from now on.
 
 # %%
 kappa = sp.Symbol("kappa", positive=True)
@@ -41,8 +42,8 @@ V = -sp.diag(*linear.diagonal())
 F = linear + V
 K = F * V.inv()
 
-dl.show_math("F", F)
-dl.show_math("K = F V^{-1}", K)
+dl.show_math(r"\mathbf{F}", F)
+dl.show_math(r"K = \mathbf{F}\mathbf{V}^{-1}", K)
 
 # %% [markdown]
 # Read $K$ by columns: entry $(i, j)$ counts the new cases of kind $i$ that one case of kind $j$
@@ -62,9 +63,17 @@ audit.claim(
     "eq3.2-K",
     "Eq. (3.2)",
     r"The next-generation matrix, whose entry $k_{ij}$ counts cases of kind $i$ from one of kind "
-    r"$j$ (with $\kappa = \gamma + \mu_h$)",
+    r"$j$ (with $\kappa = \gamma + \mu_h$).",
     dl.identity(printed_K, K),
-    repair=("Transpose the matrix", dl.identity(printed_K.T, K)),
+    repair=(
+        "Transpose the matrix",
+        dl.assertion(
+            "the transpose",
+            printed_K.T == K,
+            f"{len((printed_K.T - K).values())} entries then differ",
+            "entry by entry",
+        ),
+    ),
     confirm=dl.assertion(
         "$k_{35} > 0$",
         library.K[2, 4] > 0,
@@ -80,7 +89,7 @@ audit.claim(
 audit.claim(
     "section3.1-zero-blocks",
     "Section 3.1",
-    "No host infects a host directly, and no mosquito a mosquito",
+    "No host infects a host directly, and no mosquito a mosquito.",
     dl.assertion(
         "both diagonal blocks of $K$ are zero",
         K[:4, :4].is_zero_matrix is True and K[4:, 4:].is_zero_matrix is True,
@@ -93,11 +102,14 @@ audit.claim(
 # ## From the matrix to one number
 #
 # Pick one kind of case as the target, with unit vector $e$ and projection $P = ee^\top$. Follow
-# every chain of infection from one target case until it first returns to the target. A step that
-# does not return is $(I - P)K$, and the sum over any number of such steps is a geometric series:
+# every chain of infection from one target case until it first returns to the target. One generation
+# multiplies the cases by $K$, and $\mathbf{1} - P$ sets aside those that have returned, where
+# $\mathbf{1}$ is the identity matrix. So a step that does not return is $(\mathbf{1} - P)K$, and
+# the sum over any number of such steps is a geometric series:
 #
 # $$
-# T = e^\top K \sum_{n \ge 0} \big((I - P)K\big)^n e = e^\top K \big(I - (I - P)K\big)^{-1} e .
+# T = e^\top K \sum_{n \ge 0} \big((\mathbf{1} - P)K\big)^n e
+# = e^\top K \big(\mathbf{1} - (\mathbf{1} - P)K\big)^{-1} e .
 # $$
 #
 # This is the paper's (3.1). We apply it with each kind of host as the target.
@@ -129,19 +141,19 @@ printed_T = [A_1 * B_1 / (mu_v * kappa), A_2 * B_2 / (mu_v * kappa)]
 audit.claim(
     "section3.1-T",
     "Sections 3.1, 5",
-    r"The type-reproduction numbers of the two strains (with $\kappa = \gamma + \mu_h$)",
+    r"The type-reproduction numbers of the two strains (with $\kappa = \gamma + \mu_h$).",
     dl.identity(printed_T, by_target[:2], "formula (3.1) on the derived matrix"),
 )
 audit.claim(
     "eq3.1-printed-K",
     "Eqs. (3.1), (3.2)",
-    "Formula (3.1), applied to the matrix as printed, gives $T_1$ and $T_2$",
+    "Formula (3.1), applied to the matrix as printed, gives $T_1$ and $T_2$.",
     dl.identity(printed_T, [type_number(printed_K, target) for target in range(2)]),
 )
 audit.damaged(
     "table2",
     "Table 2",
-    "The type-reproduction numbers of $I_1$, $I_2$, $Y_1$ and $Y_2$",
+    "The type-reproduction numbers of $I_1$, $I_2$, $Y_1$ and $Y_2$.",
     "The four entries are lost in our copy. We try $T_1, T_2, T_1, T_2$, as the text suggests.",
     {
         "as hosts infected by one host": dl.identity(sp.Matrix([printed_T * 2]), [two_steps]),
@@ -153,13 +165,13 @@ audit.damaged(
 # ## How $T_i$ relates to $R_0$
 #
 # $R_0$ is the largest eigenvalue of $K$. It counts one step, from host to mosquito or back, where
-# $T_i$ counts the round trip.
+# $T_i$ counts the round trip. The eigenvalues $s$ are the roots of the characteristic polynomial:
 
 # %%
 s, T_1, T_2 = sp.symbols("s T_1 T_2", positive=True)
 in_T = {A_1: T_1 * mu_v * kappa / B_1, A_2: T_2 * mu_v * kappa / B_2}
 characteristic = sp.factor((s * sp.eye(6) - K).det().subs(in_T))
-dl.show_math(r"\det(sI - K)", characteristic)
+dl.show_math(r"\det(s\mathbf{1} - K)", characteristic)
 
 # %% [markdown]
 # So $R_0 = \sqrt{\max(T_1, T_2)}$. Neither $\sigma$ nor $q$ appears: enhancement and severity need
@@ -169,7 +181,7 @@ dl.show_math(r"\det(sI - K)", characteristic)
 audit.claim(
     "section3.1-threshold",
     "Section 3.1",
-    "The type-reproduction numbers are below 1 exactly when $R_0$ is",
+    "The type-reproduction numbers are below 1 exactly when $R_0$ is.",
     dl.identity(
         s**2 * (s**2 - T_1) * (s**2 - T_2),
         characteristic,
@@ -182,10 +194,11 @@ audit.claim(
 # %% [markdown]
 # ## The paper's parameter sets
 #
-# The paper never prints $T_i$ for its figures, so here they are, under both readings of $\mu_h$.
-# The last column comes from the library's general routine, which knows nothing of our formula.
+# The paper never prints $T_i$ for its figures, so here they are, under
+# [both readings of $\mu_h$](01_model.ipynb). The last column comes from the library's general
+# routine, which knows nothing of our formula.
 
-# %%
+# %% tags=["hide-input"]
 formulas = [number.subs(kappa, gamma + mu_h) for number in by_target[:2]]
 figures = {
     "Fig. 2": model.with_values("figure2"),
@@ -200,13 +213,14 @@ for figure, values in figures.items():
         "70 years": values.with_values("table1"),
     }.items():
         numbers = [reading.evaluate(formula) for formula in formulas]
-        rows.append((figure, label, *numbers, max(numbers) ** 0.5, dl.next_generation(reading).R0))
+        numbers += [max(numbers) ** 0.5, dl.next_generation(reading).R0]
+        rows.append((figure, label, *(f"{number:.4g}" for number in numbers)))
 dl.show_table(["values of", r"$\mu_h$", "$T_1$", "$T_2$", r"$\sqrt{\max T_i}$", "$R_0$"], rows)
 
 # %% tags=["hide-input"]
 audit.finding(
     "figure3-reproduction-numbers",
-    r"The reproduction numbers at the values of Figure 3, with $\mu_h = 1/70$ per day",
+    r"The reproduction numbers at the values of Figure 3, with $\mu_h = 1/70$ per day.",
     {
         "T_1": model.evaluate(formulas[0]),
         "T_2": model.evaluate(formulas[1]),
@@ -216,8 +230,8 @@ audit.finding(
 )
 elasticity = dl.elasticities(model)
 dl.say(
-    f"Biting enters $T_i$ twice, so its elasticity is {2 * elasticity['b']:.0f} for $T_1$ and "
-    f"{elasticity['b']:.0f} for $R_0$. At the values of Figure 3, biting would have to fall by "
+    f"Biting enters $T_i$ twice, so 1% less biting lowers $T_i$ by {2 * elasticity['b']:.0f}% and "
+    f"$R_0$ by {elasticity['b']:.0f}%. At the values of Figure 3, biting would have to fall by "
     f"{1 - dl.critical_value(model, 'b') / model.parameters['b']:.0%} to stop both strains "
     "from invading."
 )

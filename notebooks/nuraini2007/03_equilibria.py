@@ -6,7 +6,7 @@
 # mosquitoes are infected, the host equations are linear and can be solved one after another. That
 # leaves two equations, for $V_1$ and $V_2$.
 
-# %%
+# %% tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
@@ -14,11 +14,12 @@ import sympy as sp
 import dengue_lib as dl
 from dengue_lib import plots
 
+plots.use_style()
+
 # %% tags=["parameters"]
 model_source = "nuraini2007"
 
-# %%
-plots.use_style()
+# %% tags=["hide-input"]
 model = dl.load_model(model_source)
 audit = dl.Audit(model)
 
@@ -72,7 +73,7 @@ printed_E0 = dict.fromkeys(states, 0) | {S: 1}
 audit.claim(
     "E0",
     "Section 3.2.1",
-    r"$E_0 = (1, 0, \dots, 0)$ is an equilibrium",
+    r"$E_0 = (1, 0, \dots, 0)$ is an equilibrium.",
     dl.identity(
         sp.zeros(1, 10), [[rate.subs(printed_E0) for rate in rates.values()]], "the ten rates"
     ),
@@ -87,7 +88,7 @@ printed_hosts = {
 audit.claim(
     "E3-hosts",
     "Section 3.2.3",
-    r"$S$, $I_i$, $R_i$ and $Y_i$ at coexistence (for $i = 1$, with $\kappa = \gamma + \mu_h$)",
+    r"$S$, $I_i$, $R_i$ and $Y_i$ at coexistence (for $i = 1$, with $\kappa = \gamma + \mu_h$).",
     dl.identity(
         list(printed_hosts.values()),
         [step[S], step[I_1], step[R_1], step[Y_1].subs(R_2, step[R_2])],
@@ -101,7 +102,7 @@ audit.claim(
     "E3-D",
     "Section 3.2.3",
     r"The severe cases at coexistence, $D = q\,[\mu_h(\sigma_1 + \sigma_2) + \sigma_1\sigma_2"
-    r"(B_1V_1 + B_2V_2)]\,R_1R_2/(\gamma S)$",
+    r"(B_1V_1 + B_2V_2)]\,R_1R_2/(\gamma S)$.",
     dl.identity(1, sp.factor(printed_D.subs(hosts) / hosts[D]), "printed over derived"),
     note=r"We read the blurred first factor as $\mu_h q M$, with the paper's $M = \kappa/\mu_h$, "
     r"and cancel it against $\kappa$ in the denominator.",
@@ -136,7 +137,7 @@ for state, printed in printed_E1.items():
     audit.claim(
         f"E1-{state.name[0]}",
         "Section 3.2.2",
-        rf"${state.name[0]}^*$ with one strain present (for $i = 1$, with $\kappa = \gamma+\mu_h$)",
+        rf"${state.name[0]}^*$ with strain 1 alone (with $\kappa = \gamma + \mu_h$).",
         dl.identity(printed, E_1[state]),
         note="Partly blurred in our copy, and read from its context." * (state in (R_1, V_1)),
     )
@@ -155,7 +156,7 @@ cofactors = [is_positive(E_1[state] / (T_1 - 1)) for state in (I_1, R_1, V_1)]
 audit.claim(
     "E1-existence",
     "Section 3.2.2",
-    "The equilibrium with strain $i$ alone exists if and only if $T_i > 1$",
+    "The equilibrium with strain $i$ alone exists if and only if $T_i > 1$.",
     dl.assertion(
         "$T_i > 1$",
         all(cofactors) and is_positive(E_1[S]) and is_positive(1 - E_1[V_1]),
@@ -168,13 +169,15 @@ audit.claim(
 # ## Both strains: two conics
 #
 # With both strains present, divide the equation for $V_i$ by $V_i$ and clear the denominators. What
-# remains is a polynomial $F_i$ of degree two, which is negative where strain $i$ would grow:
+# remains is a polynomial $F_i$ of degree two, which is negative where strain $i$ would grow. Its
+# zeros form a *conic*, a curve such as an ellipse or a hyperbola:
 #
 # $$
 # F_1 = a_1V_1^2 + b_1V_2^2 + c_1V_1V_2 + d_1V_1 + e_1V_2 + f_1 = 0 ,
 # $$
 #
-# and likewise $F_2$. We scale it as the paper appears to.
+# and likewise for $F_2$. Both strains are at rest where the two conics cross. We scale $F_1$ as the
+# paper appears to, so that the coefficients can be compared.
 
 
 # %%
@@ -196,7 +199,7 @@ dl.show_table(
 audit.claim(
     "eq3.4-form",
     "Eq. (3.4)",
-    "Coexistence reduces to two equations of degree two in $V_1$ and $V_2$",
+    "Coexistence reduces to two equations of degree two in $V_1$ and $V_2$.",
     dl.assertion(
         "two conics",
         F_1.total_degree() == F_2.total_degree() == 2,
@@ -207,7 +210,7 @@ audit.claim(
 audit.claim(
     "eq3.4-b",
     "Eq. (3.4)",
-    "The coefficient $b_i$ (for $i = 1$)",
+    "The coefficient $b_i$ (for $i = 1$).",
     dl.identity(
         A_1 * B_1 * B_2 * sigma_1 * mu_h * gamma * (1 - q), in_parameters(coefficient["b"])
     ),
@@ -216,7 +219,7 @@ rest_of_a = B_1**2 * sigma_1 * M * (A_1 * mu_h + mu_v * mu_h * M)
 audit.damaged(
     "eq3.4-coefficients",
     "Eq. (3.4)",
-    "The other coefficients of the two conics",
+    "The other coefficients of the two conics.",
     r"Our copy garbles $c_i$ to $f_i$ beyond repair, and leaves one letter of $a_i$ in doubt.",
     {
         rf"$a_1$ with ${dl.latex(letter)}$": dl.identity(
@@ -236,6 +239,9 @@ audit.damaged(
 # $V_1 + V_2 = 1$. Each conic is therefore one arc from axis to axis. If the arcs meet the two axes
 # in opposite orders, they must cross. The paper's (3.5) and (3.6) are the two ways for that to
 # happen.
+#
+# The argument rests on five signs for each conic: those of $a_i$, $b_i$, $c_i$ and $f_i$, and that
+# of $F_i$ on the line $V_1 + V_2 = 1$. SymPy checks each for all parameter values.
 
 # %%
 p, share = sp.symbols("p z", positive=True)
@@ -250,7 +256,7 @@ for F, T in ((F_1, T_1), (F_2, T_2)):
 audit.claim(
     "eq3.5-existence",
     "Eqs. (3.5), (3.6)",
-    "If the conics meet the two axes in opposite orders, a coexistence equilibrium exists",
+    "If the conics meet the two axes in opposite orders, a coexistence equilibrium exists.",
     dl.assertion(
         "either condition is sufficient",
         all(steps),
@@ -280,7 +286,7 @@ single = {
 audit.claim(
     "eq3.5-intercepts",
     "Eqs. (3.5), (3.6)",
-    "The quadratic formula gives the points where the conics meet the axes",
+    "The quadratic formula gives the points where the conics meet the axes.",
     dl.assertion(
         r"$(-d + \sqrt{d^2 - 4af})/(2a)$ and its like",
         all(np.allclose(intercepts[label][::3], single[label], rtol=1e-8) for label in readings),
@@ -293,12 +299,13 @@ audit.claim(
 audit.claim(
     "figure3-condition",
     "Fig. 3",
-    "The values of Figure 3 illustrate condition (3.5)",
+    "The values of Figure 3 illustrate condition (3.5).",
     dl.assertion(
         "$F_1$ meets the $V_1$ axis before $F_2$ does, and the $V_2$ axis after",
         all(x1 < x2 and y2 < y1 for x1, x2, y1, y2 in intercepts.values()),
         "\n".join(
-            f"{label}: $V_1$ axis at {x1:.4g} and {x2:.4g}, $V_2$ axis at {y1:.4g} and {y2:.4g}"
+            rf"$\mu_h$ read as {label}: they meet the $V_1$ axis at {x1:.4g} and {x2:.4g}, and "
+            f"the $V_2$ axis at {y1:.4g} and {y2:.4g}"
             for label, (x1, x2, y1, y2) in intercepts.items()
         ),
         r"both readings of $\mu_h$",
@@ -328,26 +335,28 @@ axes[0].legend()
 plots.show(figure, alt="The two conics and the four equilibria, under each reading of mu_h.")
 
 # %% [markdown]
-# *The left half of the paper's Figure 3, with the values of its caption. The dots are the library's
-# equilibria, found without the conics. Note the scale on the right.*
+# *The left half of the paper's Figure 3, with the values of its caption, under
+# [both readings of $\mu_h$](01_model.ipynb). The dots are the library's equilibria, found without
+# the conics. Note the scale on the right.*
 
 # %% tags=["hide-input"]
 crossing = {label: [points[-1].state[V] for V in ("V_1", "V_2")] for label, points in found.items()}
 audit.finding(
     "figure3-crossing",
-    r"Where the conics of Figure 3 cross, as $(V_1, V_2)$, for each reading of $\mu_h$",
+    r"Where the conics of Figure 3 cross, as $(V_1, V_2)$, for each reading of $\mu_h$.",
     "\n".join("{}: ({:.7g}, {:.7g})".format(label, *place) for label, place in crossing.items()),
     note="Our copy keeps the tick labels of that figure, which run from 0.2 to 0.8. The crossing "
-    f"shows best on such axes with {max(crossing, key=crossing.get)}.",
+    rf"shows best on such axes with $\mu_h$ read as {max(crossing, key=crossing.get)}.",
 )
 
 # %% [markdown]
 # The paper also describes the arcs as decreasing. By implicit differentiation, the arc $F_1 = 0$
 # falls where $\partial F_1/\partial V_1$ and $\partial F_1/\partial V_2$ have the same sign. With
-# strong enhancement they need not: more of strain 2 can then *help* strain 1.
+# strong enhancement they need not: more of strain 2 can then *help* strain 1. We trace both arcs
+# for two of the paper's parameter sets, and look for a stretch that rises.
 
 
-# %%
+# %% tags=["hide-input"]
 def steepest_rise(values):
     """The largest slope dV_2/dV_1 along either arc, over 200 rays from the origin."""
     x, y = np.linspace(0, 1, 200), np.linspace(1, 0, 200)
@@ -363,7 +372,7 @@ def steepest_rise(values):
 
 
 rises = {
-    f"{name}, {label}": steepest_rise(reading)
+    rf"{name}, $\mu_h$ read as {label}": steepest_rise(reading)
     for name, values in {"Fig. 3": model, "Fig. 4": model.with_values("figure4")}.items()
     for label, reading in both_readings(values).items()
 }
@@ -372,11 +381,14 @@ rises = {
 audit.underspecified(
     "eq3.5-monotone",
     "Section 3.2.3",
-    "The two conics are decreasing curves",
+    "The two conics are decreasing curves.",
     "The paper does not say whether this is an assumption, or for which values it is meant.",
     {
         label: dl.assertion(
-            "decreasing", rise < 0, "both fall" if rise < 0 else "one rises in part", "200 rays"
+            "decreasing",
+            rise < 0,
+            "both fall" if rise < 0 else "one rises in part",
+            "the slope of each curve, at 200 points along it",
         )
         for label, rise in rises.items()
     },
@@ -385,10 +397,13 @@ audit.underspecified(
 
 # %% [markdown]
 # ## Counting equilibria
+#
+# Here are all the equilibria that a numerical search finds at the values of Figure 3. The last
+# column looks ahead to [the pages on stability](04_stability.ipynb).
 
 # %% tags=["hide-input"]
 dl.show_table(
-    [r"$\mu_h$", "", "$S$", "$I_1$", "$I_2$", "$D$", "stable"],
+    [r"$\mu_h$", "equilibrium", "$S$", "$I_1$", "$I_2$", "$D$", "stable"],
     [
         (label, f"$E_{index}$", *(f"{point.state[x]:.4g}" for x in ("S", "I_1", "I_2", "D")))
         + (point.stable,)
@@ -407,7 +422,7 @@ as_printed = [len(kind) == len(set(kind)) == 4 for kind in kinds]
 audit.claim(
     "four-equilibria",
     "Abstract, Section 5",
-    "There are four equilibria: without dengue, with each strain alone, and with both",
+    "There are four equilibria: without dengue, with each strain alone, and with both.",
     dl.assertion(
         "one of each kind",
         all(as_printed),
@@ -415,8 +430,8 @@ audit.claim(
         r"numerical search at the values of Figures 2(c), 3, 4 and 5, with both readings of "
         r"$\mu_h$",
     ),
-    note="These are four kinds. Near $T = 1$, strong enhancement gives two equilibria of the last "
-    "kind: see the claim under (3.8).",
+    note="We read this as four kinds. Just below $T = 1$, strong enhancement gives two equilibria "
+    "of the last kind: see the claim under (3.8).",
 )
 
 # %% [markdown]

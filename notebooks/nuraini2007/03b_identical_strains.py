@@ -6,7 +6,7 @@
 # practical results: two ratios that say how many unseen infections stand behind each severe case in
 # hospital, as the bulk of an iceberg stands beneath its tip.
 
-# %%
+# %% tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
@@ -14,12 +14,13 @@ import sympy as sp
 import dengue_lib as dl
 from dengue_lib import plots
 
+plots.use_style()
+
 # %% tags=["parameters"]
 model_source = "nuraini2007"
 strong_sigma = 5  # The top of the range in Table 1.
 
-# %%
-plots.use_style()
+# %% tags=["hide-input"]
 model = dl.load_model(model_source)
 audit = dl.Audit(model)
 
@@ -48,9 +49,10 @@ def tidy(expression):
 # ## A quadratic for the mosquitoes
 #
 # Drop the subscripts: $I$, $R$, $Y$ and $V$ are now the shares for *each* strain, while $S$ and $D$
-# belong to both. As before, $\kappa = \gamma + \mu_h$. Solve for the hosts in turn, and put the
-# result into the equation for $V$. We keep the paper's names for the coefficients, so on this page
-# $b$ is not the biting rate.
+# belong to both. As before, $\kappa = \gamma + \mu_h$, and both strains have the reproduction
+# number $T = AB/(\mu_v\kappa)$. Solve for the hosts in turn, and put the result into the equation
+# for $V$. That gives the paper's quadratic (3.8). We keep its names for the coefficients, so on
+# this page $b$ is not the biting rate.
 
 # %%
 step, hosts = {}, {}
@@ -72,7 +74,7 @@ both_infections = kappa + gamma * (1 - q)
 audit.damaged(
     "eq3.8-a",
     "Eq. (3.8)",
-    f"The coefficient $a$ {KAPPA}",
+    f"The coefficient $a$ {KAPPA}.",
     "Our copy shows no square on the last bracket, but it loses exponents elsewhere.",
     {
         label: dl.identity(2 * B**2 * sigma * (A * mu_h * both_infections + mu_v * last), a)
@@ -83,12 +85,12 @@ audit.damaged(
 )
 printed_b = kappa * (2 * A * mu_h + mu_v * kappa * (2 + sigma)) - A * B * sigma * both_infections
 audit.claim(
-    "eq3.8-b", "Eq. (3.8)", f"The coefficient $b$ {KAPPA}", dl.identity(B * mu_h * printed_b, b)
+    "eq3.8-b", "Eq. (3.8)", f"The coefficient $b$ {KAPPA}.", dl.identity(B * mu_h * printed_b, b)
 )
 audit.claim(
     "eq3.8-c",
     "Eq. (3.8)",
-    f"The coefficient $c$ {KAPPA}",
+    f"The coefficient $c$ {KAPPA}.",
     dl.identity(mu_h**2 * mu_v * kappa**2 * (1 - T_formula), c),
 )
 printed_hosts = {
@@ -100,7 +102,7 @@ printed_hosts = {
 audit.claim(
     "eq3.9-hosts",
     "Eq. (3.9)",
-    f"$S$, $I$, $R$ and $Y$ for identical strains {KAPPA}",
+    f"$S$, $I$, $R$ and $Y$ for identical strains {KAPPA}.",
     dl.identity(list(printed_hosts.values()), [step[state] for state in printed_hosts]),
     note="The denominators are clear in our copy; the numerators are read from their context.",
 )
@@ -108,7 +110,7 @@ D_per_Y = tidy(hosts[D] / hosts[Y])
 audit.damaged(
     "eq3.9-D",
     "Eq. (3.9)",
-    r"The severe cases for identical strains, $D = 2q(\dots)Y/((1 - q)(\mu_h + \gamma))$",
+    r"The severe cases for identical strains, $D = 2q(\dots)Y/((1 - q)(\mu_h + \gamma))$.",
     "A factor of the numerator is lost in our copy.",
     {
         label: dl.identity(2 * q * factor * Y / ((1 - q) * kappa), D_per_Y * Y)
@@ -132,15 +134,19 @@ b_at_threshold = sp.factor(b.subs(B, mu_v * kappa / A))
 dl.show_math(r"b\,\big|_{T=1} < 0 \iff \sigma > \sigma_{\text{back}}", tidy(sigma_backward))
 
 # %% [markdown]
-# It can. The bound is a little above 2 when hosts live long and few cases are severe, and Table 1
-# allows $\sigma$ up to 5. Beyond it, the branch of equilibria leaves $T = 1$ *backwards*, towards
-# smaller $T$. Hosts who have had one strain are so easily infected by the other that the two
-# strains together persist where neither could invade.
+# It can, when $\sigma$ exceeds the bound that we have called $\sigma_{\text{back}}$. That bound is
+# a little above 2 when hosts live long and few cases are severe, and Table 1 allows $\sigma$ up to
+# 5. Beyond it, the branch of equilibria leaves $T = 1$ *backwards*, towards smaller $T$, until it
+# turns round at a *fold*, where the two roots meet. This is a *backward bifurcation*. Hosts who
+# have had one strain are so easily infected by the other that the two strains together persist
+# where neither could invade.
 #
-# We take the values of Figure 5, raise $\sigma$, and lower the biting rate.
+# To see it in numbers, we take the values of Figure 5, raise $\sigma$ to the top of its range, and
+# lower the biting rate until $T$ is near 1. We do so under
+# [both readings of $\mu_h$](01_model.ipynb).
 
 
-# %%
+# %% tags=["hide-input"]
 def identical(values, expression):
     """An expression in A, B, sigma and kappa, in the names of the model."""
     names = {symbol: values.names[f"{symbol}_1"] for symbol in (A, B, sigma)}
@@ -173,6 +179,12 @@ dl.show_table(
     [(*case, ", ".join(f"{v:.5g}" for v in found) or "none") for case, found in roots.items()],
 )
 
+# %% [markdown]
+# So the paper's sentence is right above the threshold, and needs a correction at and below it. At
+# $T = 1$ there is exactly one positive root, which the words "only if" rule out. Just below $T = 1$
+# there are two. That does not contradict the word "unique", but it does mean that coexistence can
+# occur without $T > 1$.
+
 # %% tags=["hide-input"]
 p = sp.Symbol("p", positive=True)
 a_terms = sp.Poly(sp.cancel((1 + p) * a.subs(q, 1 / (1 + p)))).coeffs()
@@ -180,7 +192,7 @@ c_factor = sp.factor(c / (1 - T_formula))
 audit.claim(
     "eq3.8-unique-if",
     "Under Eq. (3.8)",
-    "If $T > 1$, equation (3.8) has exactly one positive solution",
+    "If $T > 1$, equation (3.8) has exactly one positive solution.",
     dl.assertion(
         "one positive root",
         min(a_terms) > 0 and sp.Poly(c_factor).is_monomial and sp.Poly(c_factor).LC() > 0,
@@ -196,40 +208,44 @@ below = {
 audit.claim(
     "eq3.8-unique-only-if",
     "Under Eq. (3.8)",
-    "Equation (3.8) has its one positive solution only if $T > 1$",
+    "Equation (3.8), for identical strains, has exactly one positive root only if $T > 1$.",
     dl.assertion(
-        r"no such solution for $T \le 1$",
-        not any(found for (_, target), found in roots.items() if target <= 1),
-        "\n".join(
-            rf"{label}, $\sigma = {strong_sigma}$: {len(roots[label, 1])} at $T = 1$, and "
-            f"{len(roots[label, 0.99])} at $T = 0.99$"
+        r"never exactly one positive root when $T \le 1$",
+        not any(len(found) == 1 for (_, target), found in roots.items() if target <= 1),
+        "The converse, one root whenever $T > 1$, is not in question. The exception is strong "
+        rf"enhancement. With $\sigma = {strong_sigma}$, the number of positive roots is:"
+        + "".join(
+            f"\n{len(roots[label, 1])} at $T = 1$ and {len(roots[label, 0.99])} at $T = 0.99$, "
+            rf"with $\mu_h$ read as {label}"
             for label in readings
         ),
-        "positive roots of the quadratic, at the values of Figure 5 with less biting",
+        "the roots of the quadratic, at the values of Figure 5 with less biting",
     ),
     confirm=dl.assertion(
         "no coexistence at $T = 0.99$",
         not any(below.values()),
         "; ".join(
-            f"{label}: $V$ = {' and '.join(f'{v:.7g}' for v in found) or 'none'}"
+            f"$V$ = {' and '.join(f'{v:.4g}' for v in found) or 'none'} for {label}"
             for label, found in below.items()
         ),
         "Newton's method on all ten equations, at $T = 0.99$",
     ),
-    consequence=r"For $\sigma > \sigma_{\text{back}}$ the bifurcation is backward: there are two "
-    "coexistence equilibria just below $T = 1$, which the paper's list leaves out.",
-    note="Word for word, the sentence is wrong only on two borderlines, $T = 1$ and the fold, "
-    "because between them the positive roots come in a pair. What matters is that the paper goes "
-    "on to treat $T > 1$ as the condition for coexistence.",
+    consequence="$T > 1$ is sufficient for coexistence, but not necessary. With strong enhancement "
+    "the bifurcation is backward: two coexistence equilibria exist just below $T = 1$, and one "
+    r"at $T = 1$. For $\sigma \le 2$ the sentence is right as printed.",
+    note='Two roots are not "exactly one", so word for word the sentence is wrong only at '
+    "$T = 1$, and at the lower $T$ where the two roots merge. It matters because the paper goes on "
+    "to treat $T > 1$ as the condition for coexistence.",
     weight=2,
 )
 audit.finding(
     "backward-bifurcation",
-    r"Identical strains coexist below $T = 1$ when $\sigma$ exceeds this value, taken at $T = 1$",
+    r"Identical strains coexist just below $T = 1$ when $\sigma$ exceeds this bound, in which $A$ "
+    "has its value at $T = 1$.",
     tidy(sigma_backward.subs(kappa, gamma + mu_h)),
-    note="With the other values of Figure 5 it is "
+    note=r"With the other values of Figure 5, and each reading of $\mu_h$, it is "
     + " and ".join(
-        f"{at_T(values, 1).evaluate(identical(values, sigma_backward)):.7g} ({label})"
+        f"{at_T(values, 1).evaluate(identical(values, sigma_backward)):.4g} for {label}"
         for label, values in readings.items()
     )
     + ".",
@@ -254,9 +270,12 @@ dl.show_math("Y/D", Y_per_D)
 # force of infection $x = BV$, and falls as $x$ rises: where dengue is intense, nearly everyone who
 # has a first infection lives to have a second.
 #
-# Does $x$ rise with $T$? A mosquito's infection replaces itself $N(x)$ times, and the equilibrium
-# is where $N$ falls through 1. Raising $A$ or $B$ lifts the whole curve $N$, as the factor below
-# shows, and so moves that point to the right.
+# The paper says that $I/D$ falls as $T$ rises, so we must show that $x$ rises with $T$. Let $N(x)$
+# be the number of mosquitoes that one infected mosquito goes on to infect, by way of hosts, when
+# the force of infection is $x$. The equilibrium is where $N$ falls through 1. The first formula
+# below shows that $N$ is $A\,(B - 2x)$ times a factor free of $A$ and $B$. So raising either lifts
+# the whole curve $N$, and moves the equilibrium to a larger $x$. The second formula shows that
+# $I/D$ then falls.
 
 # %%
 x = sp.Symbol("x", positive=True)
@@ -272,7 +291,7 @@ PER_STRAIN = "The numerator counts one strain. For the total of both, double the
 audit.claim(
     "ratio-first",
     "Sections 3.2.3, 5",
-    r"First infections per severe case, $I/D = \lambda(\sigma BV + \mu_h)/(2\sigma\gamma qTV)$",
+    r"First infections per severe case, $I/D = \lambda(\sigma BV + \mu_h)/(2\sigma\gamma qTV)$.",
     dl.identity(
         A / mu_v * (sigma * B * V + mu_h) / (2 * sigma * gamma * q * T_formula * V), I_per_D
     ),
@@ -281,14 +300,14 @@ audit.claim(
 audit.claim(
     "ratio-second",
     "Sections 3.2.3, 5",
-    "Mild second infections per severe case, $Y/D$",
+    "Mild second infections per severe case, $Y/D$.",
     dl.identity((1 - q) / (2 * q), Y_per_D),
     note=PER_STRAIN,
 )
 audit.claim(
     "figure4a-decreasing",
     "Fig. 4(a)",
-    "The ratio $I/D$ falls as $T$ rises",
+    "The ratio $I/D$ falls as $T$ rises.",
     dl.assertion(
         "decreasing",
         not rest.has(A, B) and sp.Poly(-1 / ratio_slope * mu_h * kappa).coeffs() == [2],
@@ -300,11 +319,11 @@ audit.claim(
 audit.damaged(
     "figure4b-threshold",
     "Fig. 4(b)",
-    "Above a certain $q$, the ratio $Y/D$ is below 1",
+    "Above a certain $q$, the ratio $Y/D$ is below 1.",
     "The fraction is lost in our copy.",
     {
-        f"if it is {guess}": dl.assertion(
-            "$Y/D < 1$", guess >= q_even, f"true for $q > {q_even}$", "solved exactly"
+        f"if it reads $q > {guess}$": dl.assertion(
+            "$Y/D < 1$", guess >= q_even, f"$Y/D < 1$ exactly when $q > {q_even}$", "algebra"
         )
         for guess in (sp.Rational(1, n) for n in (2, 3, 4))
     },
@@ -313,7 +332,7 @@ residues = [sp.factor(q * ratio).subs(q, 0) for ratio in (I_per_D, Y_per_D)]
 audit.claim(
     "ratios-limit",
     "Section 3.2.3",
-    r"Both ratios grow without bound as $q \to 0$",
+    r"Both ratios grow without bound as $q \to 0$.",
     dl.assertion(
         "both tend to infinity",
         all(residue != 0 for residue in residues),
@@ -362,7 +381,7 @@ floor = sp.factor(sp.limit(2 * (I_per_D + Y_per_D).subs(V, x / B), x, sp.oo))
 floor = floor.subs(kappa, gamma + mu_h)
 audit.finding(
     "iceberg-floor",
-    "The fewest mild infections, first and second, of both strains, behind each severe case",
+    "The fewest mild infections, first and second, of both strains, behind each severe case.",
     sp.factor(floor + 1) - 1,
     note=f"The limit of $2(I + Y)/D$ under intense transmission. For $q = "
     f"{model.parameters['q']:g}$ and a life of 70 years it is "

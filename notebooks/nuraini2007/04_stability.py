@@ -6,7 +6,7 @@
 # if" statements about all parameter values, so examples cannot confirm them. We derive each
 # condition from the Jacobian and compare it with the printed one.
 
-# %%
+# %% tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
@@ -15,13 +15,14 @@ from scipy.stats import qmc
 import dengue_lib as dl
 from dengue_lib import plots
 
+plots.use_style()
+
 # %% tags=["parameters"]
 model_source = "nuraini2007"
 weak_alpha_2 = 0.015  # Makes strain 2 of Figure 3 a weak invader, for the counterexample.
 samples = 4096
 
-# %%
-plots.use_style()
+# %% tags=["hide-input"]
 model = dl.load_model(model_source)
 audit = dl.Audit(model)
 
@@ -49,16 +50,17 @@ def characteristic(matrix):
 # %% [markdown]
 # ## Theorem 3.1: the disease-free state
 #
-# With $\kappa = \gamma + \mu_h$, and the states in the order
-# $S, I_1, R_1, V_1, I_2, R_2, V_2, Y_1, Y_2, D$, the Jacobian at $E_0$ is mostly zeros, and its
-# characteristic polynomial falls apart into small factors.
+# As before, $\kappa = \gamma + \mu_h$ and $T_i = A_iB_i/(\mu_v\kappa)$. With the states in the
+# paper's order, $S, I_1, R_1, V_1, I_2, R_2, V_2, Y_1, Y_2, D$, the Jacobian at $E_0$ is mostly
+# zeros, and its characteristic polynomial, whose roots $s$ are the eigenvalues, falls apart into
+# small factors.
 
 # %%
 J_0 = jacobian.subs(dict.fromkeys(states, 0) | {S: 1})
 polynomial_0 = sp.factor(characteristic(J_0).subs(in_T))
 factors_0 = sorted(sp.factor_list(polynomial_0)[1], key=str)
 dl.show_math("J(E_0)", J_0)
-dl.show_table(["factor", "power"], [(sp.collect(f, s, sp.factor), n) for f, n in factors_0])
+dl.show_table(["factor", "power"], [(sp.collect(f, s, sp.factor), int(n)) for f, n in factors_0])
 
 # %% [markdown]
 # The linear factors give negative eigenvalues. A quadratic $s^2 + ps + r$ with $p > 0$ has both
@@ -69,7 +71,7 @@ dl.show_table(["factor", "power"], [(sp.collect(f, s, sp.factor), n) for f, n in
 # %% tags=["hide-input"]
 def entrywise(printed, derived):
     wrong = sorted((row + 1, column + 1) for row, column in (printed - derived).expand().todok())
-    found = f"entries {', '.join(map(str, wrong))} differ" if wrong else "every entry is as derived"
+    found = f"it differs at {', '.join(map(str, wrong))}" if wrong else "every entry is as derived"
     size = rf"a ${printed.rows} \times {printed.cols}$ matrix"
     return dl.assertion(size, not wrong, found, "entry by entry, symbolically")
 
@@ -91,7 +93,7 @@ KAPPA = r"(with $\kappa = \gamma + \mu_h$)"
 audit.damaged(
     "theorem3.1-jacobian",
     "Theorem 3.1, proof",
-    "The Jacobian at $E_0$",
+    "The Jacobian at $E_0$.",
     "Our copy shows a stroke before entry (2, 4), which may or may not be a minus sign.",
     {
         "with $+B_1$": entrywise(printed_J_0(1), J_0),
@@ -102,14 +104,14 @@ powers = dict(factors_0)
 audit.claim(
     "theorem3.1-eigenvalues",
     "Theorem 3.1, proof",
-    r"At $E_0$, $-\mu_h$ and $-\mu_h - \gamma$ are each an eigenvalue three times",
+    r"At $E_0$, $-\mu_h$ and $-\mu_h - \gamma$ are each an eigenvalue three times.",
     dl.identity([[3, 3]], [[powers.get(s + mu_h, 0), powers.get(s + kappa, 0)]], "by factoring"),
 )
 quadratic_1 = sp.collect(characteristic(J_0.extract([1, 3], [1, 3])).subs(in_T).expand(), s)
 audit.damaged(
     "theorem3.1-quadratic",
     "Theorem 3.1, proof",
-    f"The other eigenvalues at $E_0$ solve a quadratic for each strain {KAPPA}",
+    f"The other eigenvalues at $E_0$ solve a quadratic for each strain {KAPPA}.",
     "The mark on $T_i$ in the constant term may be a subscript or a square.",
     {
         "with $T_i$": dl.identity(strain_factor(T_1), quadratic_1),
@@ -121,7 +123,7 @@ expected_0 = (s + mu_h) ** 3 * (s + kappa) ** 3 * strain_factor(T_1) * strain_fa
 audit.claim(
     "theorem3.1",
     "Theorem 3.1",
-    "$E_0$ is locally stable if and only if $T_1 < 1$ and $T_2 < 1$, and is a saddle otherwise",
+    "$E_0$ is locally stable if and only if $T_1 < 1$ and $T_2 < 1$, and is a saddle otherwise.",
     dl.assertion(
         "both directions",
         sp.factor(polynomial_0 / expected_0) == 1,
@@ -154,9 +156,11 @@ E_1 = {S: S_star, I_1: I_star, R_1: gamma * I_star / mu_h, V_1: V_star}
 # %% [markdown]
 # ### The resident
 #
-# $R_1$ feeds nothing here and gives the eigenvalue $-\mu_h$. The rest is a cubic. It is short in
-# terms of the two forces of infection, $x = B_1V^*$ on hosts and $y = A_1I^*$ on mosquitoes, once
-# we use the fact that at equilibrium each case replaces itself: $A_1(1 - V^*)B_1S^* = \mu_v\kappa$.
+# No other state in this block depends on $R_1$, which therefore gives the eigenvalue $-\mu_h$. The
+# other three eigenvalues solve a cubic, $s^3 + as^2 + bs + c = 0$. With a star for a value at
+# $E_1$, its coefficients are short in terms of the two forces of infection, $x = B_1V^*$ on hosts
+# and $y = A_1I^*$ on mosquitoes, once we use the fact that at equilibrium each case replaces
+# itself: $A_1(1 - V^*)B_1S^* = \mu_v\kappa$.
 
 # %%
 x, y = sp.symbols("x y", positive=True)
@@ -168,8 +172,11 @@ for name, value in {"a": a, "b": b, "c": c}.items():
 
 margin = sp.Poly(sp.expand(a * b - c))
 all_positive = all(min(sp.Poly(value).coeffs()) > 0 for value in (a, b, c, margin))
+
+# %% tags=["hide-input"]
 dl.say(
-    f"The cubic $s^3 + as^2 + bs + c$ is stable when $a$, $c$ and $ab - c$ are positive. Expanded, "
+    "By the Routh-Hurwitz test, all three roots have negative real parts when $a$, $c$ and "
+    "$ab - c$ are positive. The first two plainly are. Expanded, "
     f"$ab - c$ has {len(margin.coeffs())} terms, of which "
     f"{sum(bool(term < 0) for term in margin.coeffs())} are negative. So the resident "
     f"{'always returns' if all_positive else 'may not return'} to its level."
@@ -179,7 +186,7 @@ dl.say(
 audit.claim(
     "theorem3.2-blocks",
     "Theorem 3.2, proof",
-    "The Jacobian at $E_i$ is block triangular",
+    "The Jacobian at $E_i$ is block triangular.",
     entrywise(sp.zeros(6, 4), G_3),
 )
 
@@ -191,7 +198,7 @@ def printed_G_1(second_row):
 audit.damaged(
     "theorem3.2-G1",
     "Theorem 3.2, proof",
-    "The block $G_1$, for the resident strain",
+    "The block $G_1$, for the resident strain.",
     "In our copy the second row is garbled and the fourth is lost. We compare the first three.",
     {
         "second row restored": entrywise(printed_G_1([B_1 * V_1, -kappa, 0, B_1 * S]), G_1[:3, :]),
@@ -201,9 +208,9 @@ audit.damaged(
 audit.damaged(
     "theorem3.2-cubic",
     "Theorem 3.2, proof",
-    f"The coefficients of the resident's cubic {KAPPA}",
+    f"The coefficients of the resident's cubic {KAPPA}.",
     "Only $a_i$ is nearly legible, and one of its signs is lost. We take its two auxiliary "
-    "quantities to be the forces of infection $x$ and $y$.",
+    "quantities to be the forces of infection, $x = B_iV_i^*$ and $y = A_iI_i^*$.",
     {
         r"with $\mu_h + \mu_v$": dl.identity(mu_h + mu_v + kappa + x + y, a),
         r"with $\mu_h\mu_v$": dl.identity(mu_h * mu_v + kappa + x + y, a),
@@ -212,7 +219,7 @@ audit.damaged(
 audit.claim(
     "theorem3.2-resident",
     "Theorem 3.2, proof",
-    r"$G_1$ has the eigenvalue $-\mu_h$, and its cubic meets the Routh-Hurwitz test if $T_i > 1$",
+    r"$G_1$ has the eigenvalue $-\mu_h$, and its cubic meets the Routh-Hurwitz test if $T_i > 1$.",
     dl.assertion(
         "$a_i, b_i, c_i > 0$ and $c_i < a_ib_i$",
         all_positive and sp.factor((natural[S].subs(x, B_1 * V_star) - S_star).subs(in_T)) == 0,
@@ -228,7 +235,8 @@ audit.claim(
 # Strain 2 finds two kinds of host to infect: the naive ones, $S^*$, and those who have had strain
 # 1, $R^*$. The second kind is $\sigma_2$ times as susceptible, but only the mild share $1 - q$
 # passes the infection on. Four eigenvalues of $G_4$ can be read from its diagonal, and the other
-# two solve a quadratic $s^2 + ps + r$.
+# two solve a quadratic $s^2 + ps + r = 0$. As at $E_0$, $p$ is positive, so the sign of $r$
+# decides. We write $r = \kappa\mu_v(1 - \mathcal{I}_2)$, because $\mathcal{I}_2$ has a meaning.
 
 # %%
 plain = (s + kappa) ** 3 * (s + mu_h + sigma_1 * B_1 * V_1)
@@ -236,12 +244,13 @@ invader = sp.cancel(sp.factor(characteristic(G_4)) / plain)
 p, r = invader.diff(s).subs(s, 0), invader.subs(s, 0)
 invasion = tidy(sp.factor(1 - r / (kappa * mu_v)) / (1 - V_1)) * (1 - V_1)
 dl.show_math("p", p)
-dl.show_math(r"\mathcal{I}_2 = 1 - \frac{r}{\kappa\mu_v}", invasion)
+dl.show_math(r"\mathcal{I}_2", invasion)
 
 # %% [markdown]
 # $\mathcal{I}_2$ is the *invasion number*: the reproduction number of strain 2 among hosts and
 # mosquitoes as strain 1 has left them. $E_1$ is stable when it is below 1, and unstable when it is
-# above. Put in the values at $E_1$, and write it as $(T_2/T_1)(1 + g)$:
+# above. With the values at $E_1$ put in, it takes the form $\mathcal{I}_2 = (T_2/T_1)(1 + g)$,
+# where $g$ is what strain 2 gains from second infections:
 
 # %%
 gain = tidy(sp.factor(invasion.subs(E_1).subs(in_T) * T_1 / T_2) - 1)
@@ -279,14 +288,14 @@ INFERRED = "The subscripts are blurred in our copy, and are read from their cont
 audit.claim(
     "theorem3.2-G4",
     "Theorem 3.2, proof",
-    "The block $G_4$, for the invading strain",
+    "The block $G_4$, for the invading strain.",
     entrywise(printed_G_4, G_4),
     note=INFERRED,
 )
 audit.claim(
     "theorem3.2-G4-eigenvalues",
     "Theorem 3.2, proof",
-    r"$G_4$ has the eigenvalues $-\mu_h - \gamma$, three times, and $-\mu_h - \sigma_iB_iV_i^*$",
+    r"$G_4$ has the eigenvalues $-\mu_h - \gamma$, three times, and $-\mu_h - \sigma_iB_iV_i^*$.",
     dl.assertion(
         "a quadratic remains",
         invader.is_polynomial(s) and sp.degree(invader, s) == 2,
@@ -297,7 +306,7 @@ audit.claim(
 audit.claim(
     "theorem3.2-quadratic",
     "Theorem 3.2, proof",
-    f"The coefficients $p_i$ and $q_i$ of the invader's quadratic {KAPPA}",
+    f"The coefficients $p_i$ and $q_i$ of the invader's quadratic {KAPPA}.",
     dl.identity(
         [kappa + mu_v, kappa * mu_v - A_2 * B_2 * (1 - V_1) * (S + (1 - q) * sigma_2 * R_1)],
         [p, kappa * mu_v - kappa * mu_v * invasion],
@@ -308,7 +317,7 @@ audit.claim(
     "eq3.3",
     "Eq. (3.3)",
     "The term $g$ in the condition $T_j < T_i/(1 + g)$ for strain $i$ to exclude strain $j$ "
-    f"{KAPPA}",
+    f"{KAPPA}.",
     dl.identity(printed_gain, gain),
     repair=(r"Remove the square on $\mu_h + \gamma$", dl.identity(printed_gain * kappa, gain)),
     confirm=dl.assertion(
@@ -318,10 +327,11 @@ audit.claim(
         f"${dl.latex(scaling['printed'])}$",
         "dimensional analysis",
     ),
-    consequence=r"With daily rates the printed term is too large by $1/(\mu_h + \gamma)$, about 9 "
-    "to 15 times for Table 1. So it understates the regions in which one strain wins.",
-    note="The square appears in the theorem, twice in its proof and in Section 5. The line before "
-    "it in the proof is right.",
+    consequence=r"With daily rates the printed term is too large by the factor $1/\kappa$, which "
+    f"is about {model.evaluate(1 / (gamma + mu_h)):.0f} for Figure 3. So the condition understates "
+    "the regions in which one strain wins.",
+    note="The card shows $i = 1$ and $j = 2$. The square appears in the theorem, twice in its "
+    "proof and in Section 5. The line before it in the proof is right.",
     weight=2,
 )
 
@@ -331,10 +341,11 @@ audit.claim(
 # With daily rates $\kappa < 1$, so the printed $g$ is too large and the printed condition too
 # strict. Whatever meets it is stable, but a stable $E_1$ need not meet it. Here is such a case:
 # Figure 3, with a weaker strain 2. We check it by eigenvalues to 40 digits, and by letting strain 2
-# try to invade.
+# try to invade, under [both readings of $\mu_h$](01_model.ipynb). The *top eigenvalue* is the one
+# with the largest real part.
 
 
-# %%
+# %% tags=["hide-input"]
 def evaluate(values, expression):
     numbers = {T_1: A_1 * B_1 / (mu_v * kappa), T_2: A_2 * B_2 / (mu_v * kappa)}
     return values.evaluate(expression.subs(numbers).subs(kappa, gamma + mu_h))
@@ -388,18 +399,19 @@ plots.show(
 )
 
 # %% [markdown]
-# *Ours. In the shaded band $E_1$ is stable although (3.3) says that it is not. The star is the
-# counterexample: the values of Figure 3, except for $\alpha_2$.*
+# *Our figure. In the shaded band $E_1$ is stable although (3.3) says that it is not. The star is
+# the counterexample: the values of Figure 3, except for $\alpha_2$.*
 #
 # > **Theorem 3.2, corrected.** Let $T_i > 1$. Then $E_i$ is locally asymptotically stable if
 # > $T_j < T_i/(1 + g)$ and unstable if $T_j > T_i/(1 + g)$, where
 # > $g = \dfrac{\gamma\sigma_jB_i(1 - q)(T_i - 1)}{(\mu_hT_i + B_i)(\mu_h + \gamma)}$.
 #
 # The derivation above is its proof. As a guard against a slip of our own, we also compare both
-# conditions with the eigenvalues of the full Jacobian, on a Sobol sample that covers Table 1 and
-# puts a tenth of its points on each edge of $\sigma$ and $q$.
+# conditions with the eigenvalues of the full Jacobian, on many parameter sets. They form a *Sobol
+# sample*, which fills the ranges of Table 1 more evenly than random points would. We put a tenth of
+# the points at each end of the ranges of $\sigma$ and $q$, where a theorem is most likely to break.
 
-# %%
+# %% tags=["hide-input"]
 unit = qmc.Sobol(9, seed=2007).random(samples).T
 with_edges = np.clip(1.25 * unit - 0.125, 0, 1)
 drawn = {
@@ -435,23 +447,23 @@ dl.show_table(
 
 # %% tags=["hide-input"]
 COVERED = (
-    f"{samples} Sobol points over Table 1 with its edges, both readings of $\\mu_h$, $B_i$ from "
-    "0.01 to 10 and $T$ up to 100"
+    rf"{samples} parameter sets that fill the ranges of Table 1, with both readings of $\mu_h$, "
+    "$B_i$ from 0.01 to 10 and $T$ up to 100"
 )
 excess = sp.factor(printed_gain / gain)
 audit.claim(
     "theorem3.2-if",
     "Theorem 3.2",
-    "If $T_i > 1$ and (3.3) holds, then $E_i$ is locally asymptotically stable",
+    "If $T_i > 1$ and (3.3) holds, then $E_i$ is locally asymptotically stable.",
     dl.assertion(
-        "sufficient",
+        "(3.3) is sufficient for stability",
         all_positive and excess == 1 / kappa and drawn[kappa].max() < 1,
         f"the printed term is ${dl.latex(excess)}$ times the true one, and "
         rf"$\kappa \le {drawn[kappa].max():.3f}$ per day",
         "proof, for rates per day",
     ),
     confirm=dl.assertion(
-        "sufficient",
+        "(3.3) is sufficient for stability",
         stable[by_printed].all(),
         f"{stable[by_printed].sum()} of the {by_printed.sum()} cases that meet it are stable",
         COVERED,
@@ -463,13 +475,14 @@ left_over = {label: case["run"].final["I_2"] / 1e-5 for label, case in violated.
 audit.claim(
     "theorem3.2-only-if",
     "Theorem 3.2",
-    "If (3.3) does not hold, then $E_i$ is unstable",
+    "If (3.3) does not hold, then $E_i$, the equilibrium with strain $i$ alone, is unstable.",
     dl.assertion(
-        "necessary",
+        "(3.3) is necessary for stability",
         all(case["growth"] > 0 for case in violated.values()),
         "\n".join(
-            f"{label}: $T_2 = {case['T']:.7g}$ against a printed bound of {case['printed']:.7g}; "
-            f"top eigenvalue {case['growth']:.7g} per day"
+            rf"$\mu_h$ read as {label}: $T_2 = {case['T']:.7g}$ against a printed bound of "
+            f"{case['printed']:.7g}, and the largest real part at $E_1$ is {case['growth']:.4g} "
+            "per day"
             for label, case in cases.items()
         ),
         rf"40-digit eigenvalues at the values of Figure 3 with $\alpha_2 = {weak_alpha_2}$",
@@ -518,7 +531,7 @@ is_positive = [
 audit.claim(
     "section3.2.2-exclusive",
     "After Theorem 3.2",
-    "$E_1$ and $E_2$ are never stable at the same time",
+    "$E_1$ and $E_2$ are never stable at the same time.",
     dl.assertion(
         "never both",
         all(is_positive),
@@ -529,7 +542,7 @@ audit.claim(
 audit.claim(
     "figure2-shrinking",
     "Fig. 2",
-    r"The regions where $E_1$ or $E_2$ is stable shrink as $\sigma_1$ and $\sigma_2$ grow",
+    r"The regions where $E_1$ or $E_2$ is stable shrink as $\sigma_1$ and $\sigma_2$ grow.",
     dl.assertion(
         "they shrink",
         all(is_positive) and not any(value.has(sigma_2) for value in per_sigma),
@@ -540,7 +553,7 @@ audit.claim(
 audit.damaged(
     "figure3-region-A",
     "Eq. (3.6), Fig. 3",
-    "Condition (3.6) holds in a region A of the $(T_1, T_2)$ plane",
+    "Condition (3.6) holds in a region A of the $(T_1, T_2)$ plane.",
     "We lack the picture, and the subscripts of the intercepts are blurred. We take them to be the "
     "points where the conics meet the positive axes, which needs $T_1, T_2 > 1$.",
     {
@@ -559,6 +572,6 @@ audit.damaged(
 # - A block-triangular Jacobian splits stability into "does the resident recover?" and "can the
 #   newcomer invade?". The second is a reproduction number again.
 # - Theorem 3.1 is right, and so is Theorem 3.2 once a square is removed from (3.3).
-# - Check the units of every threshold. It takes a minute, and it would have caught this one.
+# - Check the units of every threshold. A term that is added to 1 must be a pure number.
 #
 # Next: [the stability of coexistence](04b_coexistence.ipynb).

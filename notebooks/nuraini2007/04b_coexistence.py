@@ -6,7 +6,7 @@
 # identical strains. The theorem is the paper's main result on coexistence, and its proof leaves out
 # the details. We supply them, and find where it holds and where it does not.
 
-# %%
+# %% tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
@@ -16,14 +16,15 @@ from scipy.stats import qmc
 import dengue_lib as dl
 from dengue_lib import plots
 
+plots.use_style()
+
 # %% tags=["parameters"]
 model_source = "nuraini2007"
 example_b = 1  # The counterexample is Figure 5 with this biting rate
 example_sigma = 4  # and this susceptibility.
 samples = 16384
 
-# %%
-plots.use_style()
+# %% tags=["hide-input"]
 model = dl.load_model(model_source)
 audit = dl.Audit(model)
 
@@ -54,7 +55,10 @@ DAYS = {"1/70 per day": 70, "70 years": 70 * 365}  # A host's life, under each r
 #
 # The proof argues that stability is equivalent to $V < 1/2$, and then rewrites that as the upper
 # bound. But $2V$ is the share of mosquitoes that are infected, which is always below 1. So the
-# upper bound should be no restriction at all. Let us derive it, and subtract $T$ from it.
+# upper bound should be no restriction at all. To derive it, note that the positive root of the
+# quadratic (3.8), $aV^2 + bV + c = 0$, is below $1/2$ exactly when the quadratic is positive there,
+# that is, when $a + 2b + 4c > 0$. Since $c$ is a multiple of $1 - T$, this is a bound on $T$. We
+# subtract $T$ from that bound, and from the printed one.
 
 # %%
 S_3 = mu_h / (mu_h + 2 * B * V)
@@ -89,7 +93,7 @@ at_half = sp.expand(4 * quadratic.subs(V, sp.Rational(1, 2)))
 audit.claim(
     "theorem3.3-half",
     "Theorem 3.3, proof",
-    "The positive root of (3.8) is below $1/2$ exactly when $-4c < a + 2b$",
+    "The positive root of (3.8) is below $1/2$ exactly when $-4c < a + 2b$.",
     dl.identity(
         sp.factor(a + 2 * b + 4 * c),
         sp.factor(at_half),
@@ -99,13 +103,13 @@ audit.claim(
 audit.damaged(
     "theorem3.3-first-step",
     "Theorem 3.3, proof",
-    "The first rewriting of $V < 1/2$, as a sum of $a$, $b$ and $c$ that must be negative",
+    "The first rewriting of $V < 1/2$, as a sum of $a$, $b$ and $c$ that must be negative.",
     "Our copy shows no 2 before $b$ in this step, although the next one has it.",
     {
-        f"as ${text}$": dl.assertion(
-            "minus four times the quadratic at $V = 1/2$",
+        f"{'with' if weight == 2 else 'without'} the 2": dl.assertion(
+            f"${text} < 0$",
             sp.expand(at_half - a - weight * b - 4 * c) == 0,
-            "compared with $-a - 2b - 4c$",
+            "the quadratic at $V = 1/2$ is $(a + 2b + 4c)/4$",
             "expansion",
         )
         for text, weight in {"-a - 2b - 4c": 2, "-a - b - 4c": 1}.items()
@@ -116,7 +120,7 @@ is_pure = sp.factor(printed_bound.xreplace(faster) - printed_bound) == 0
 audit.claim(
     "eq3.10-bound",
     "Eq. (3.10)",
-    f"The upper bound on $T$ that expresses $V < 1/2$ {KAPPA}",
+    f"The upper bound on $T$ that expresses $V < 1/2$ {KAPPA}.",
     dl.identity(printed_bound, derived_bound),
     repair=(
         r"Multiply the term $B\sigma\mu_v$ by $\mu_h + \gamma$",
@@ -133,7 +137,7 @@ audit.claim(
 )
 audit.finding(
     "eq3.10-always-met",
-    f"The upper bound of (3.10), as printed, exceeds $T$ by this amount {KAPPA}",
+    f"The upper bound of (3.10), as printed, exceeds $T$ by this amount {KAPPA}.",
     room[0],
     note=f"{sum(bool(term.as_coeff_Mul()[0] > 0) for term in room[0].args)} of its "
     f"{len(room[0].args)} terms are positive, so (3.10) says no more than $T > 1$.",
@@ -144,18 +148,20 @@ audit.finding(
 #
 # Because the strains are alike, any disturbance is the sum of two kinds that never mix. In one the
 # strains rise and fall **together**. In the other they move **apart**: one gains what the other
-# loses, and $S$ does not notice. $D$ feeds nothing and has the eigenvalue $-\kappa$. So the
-# $10 \times 10$ Jacobian splits into blocks of size 5, 4 and 1.
+# loses, and $S$ does not notice. No other state depends on $D$, which has the eigenvalue $-\kappa$.
+# So the $10 \times 10$ Jacobian splits into blocks of size 5, 4 and 1.
 #
 # The blocks are simplest if we measure each disturbance relative to the state's own level, and use
 # these positive quantities:
 #
-# | | | |
-# |---|---|---|
-# | $x = BV$ | $u = \sigma x$ | the force of a first and of a second infection, for each strain |
-# | $n = \mu_h + 2x$ | $m = \mu_h + u$ | the rates of leaving $S$ and $R$ |
-# | $y = 2A(I + Y)$ | | the force of infection on mosquitoes |
-# | $w = Y/(I + Y)$ | | the share of infectious hosts who are in a second infection |
+# | quantity | meaning |
+# |---|---|
+# | $x = BV$ | the force of a first infection, for each strain |
+# | $u = \sigma x$ | the force of a second infection |
+# | $n = \mu_h + 2x$ | the rate of leaving $S$ |
+# | $m = \mu_h + u$ | the rate of leaving $R$ |
+# | $y = 2A(I + Y)$ | the force of infection on mosquitoes |
+# | $w = Y/(I + Y)$ | the share of infectious hosts who are in a second infection |
 
 # %%
 u, n, m, y, w = sp.symbols("u n m y w", positive=True)
@@ -180,8 +186,14 @@ dl.show_math(r"J_{\text{together}}(S, I, R, Y, V)", together)
 dl.show_math(r"J_{\text{apart}}(I, R, Y, V)", apart)
 
 # %% [markdown]
-# We check these against the model's Jacobian $J$: with the nine disturbances as the columns of $P$,
-# the product $JP$ must equal $P$ times the two blocks.
+# Each row is one linearised equation, divided by the level of its state and simplified with the
+# fact that the state is at rest. For example, the equation for $I$ is $I' = BVS - \kappa I$, and at
+# rest $BVS = \kappa I$. So 1% more of $S$ or of $V$ adds $\kappa$% a day to $I$, which gives the
+# second row of the first block.
+#
+# We check both blocks against the model's Jacobian $J$. With the nine disturbances as the columns
+# of a matrix $P$, the product $JP$ must equal $P$ times the two blocks. The blocks' characteristic
+# polynomials are the quintic and the quartic of the paper's proof.
 
 # %%
 levels = sp.Matrix(states[:9]).xreplace(same)
@@ -226,7 +238,7 @@ wrong = {
 audit.damaged(
     "theorem3.3-jacobian",
     "Theorem 3.3, proof",
-    "The Jacobian at $E_{3a}$",
+    "The Jacobian at $E_{3a}$.",
     "In our copy two entries of the second row carry strokes, and rows 5 and 6 are blurred.",
     {
         label: dl.assertion(
@@ -238,7 +250,7 @@ audit.damaged(
 audit.claim(
     "theorem3.3-factors",
     "Theorem 3.3, proof",
-    r"The eigenvalues at $E_{3a}$ are $-\mu_h - \gamma$ and the roots of a quartic and a quintic",
+    r"The eigenvalues at $E_{3a}$ are $-\mu_h - \gamma$ and the roots of a quartic and a quintic.",
     dl.assertion(
         "factors of degree 1, 4 and 5",
         splits and J_3[:, 9] == -kappa * sp.eye(10)[:, 9],
@@ -253,13 +265,19 @@ audit.claim(
 #
 # The paper now appeals to Descartes' rule of signs. That rule counts *real* roots: positive
 # coefficients rule out a positive real root, but not a complex pair with a positive real part. For
-# that we need the Hurwitz determinants. With all coefficients positive, a quartic is stable if
-# $\Delta_3 > 0$, and a quintic if $\Delta_2 > 0$ and $\Delta_4 > 0$ (Liénard and Chipart).
+# that we need the *Hurwitz determinants* $\Delta_1, \Delta_2, \dots$, which are formed from the
+# coefficients, and are all positive exactly when every root has a negative real part. When all the
+# coefficients are positive, a theorem of Liénard and Chipart leaves fewer to check: $\Delta_3$ for
+# a quartic, and $\Delta_2$ and $\Delta_4$ for a quintic.
 #
 # These are long polynomials, but there is a simple way to prove one positive: write it in variables
-# that are free to take any positive value, expand, and see that no term has a minus sign. At
-# equilibrium $w/(1 - w) = \rho u/m$ with $\rho = (1 - q)\gamma/\kappa < 1$, so $w = u/(m + u + z)$
-# for some $z > 0$. And if $\sigma \le 2$, then $u \le 2x$, so $n = m + e$ for some $e \ge 0$.
+# that are free to take any positive value, expand, and see that no term has a minus sign. Two of
+# our quantities are not free, so we replace them.
+#
+# - At equilibrium $w/(1 - w) = Y/I = \rho u/m$, with $\rho = (1 - q)\gamma/\kappa < 1$. So $w$ is
+#   below $u/(m + u)$, and we can write $w = u/(m + u + z)$ for some $z > 0$.
+# - If $\sigma \le 2$, then $u \le 2x$, and we can write $n = m + e$ for some $e \ge 0$. This is the
+#   only step that restricts $\sigma$, and $n$ does not appear in $J_{\text{apart}}$.
 
 # %%
 z, e = sp.symbols("z e", positive=True)
@@ -282,6 +300,8 @@ to_prove = {
         delta_2 * (h[3] * h[4] - h[2] * h[5]) - (h[1] * h[4] - h[0] * h[5]) ** 2
     ],
 }
+
+# %% tags=["hide-input"]
 terms = {
     label: [value for polynomial in group for value in polynomial.values()]
     for label, group in to_prove.items()
@@ -298,13 +318,15 @@ proved = splits and all(min(values) > 0 for values in terms.values()) and all(on
 # With no negative term, the strains never drift apart, whatever $\sigma > 0$ is, and for
 # $0 < \sigma \le 2$ the theorem is true. Table 1, however, allows $\sigma$ up to 5.
 #
-# ## The attack
+# ## A search over the rest of Table 1
 #
-# We sample Table 1 out to its edges. To reach every equilibrium, including those below $T = 1$, we
-# choose the force of infection $x$ and compute the $A$ that sustains it. Stability is judged by the
-# eigenvalues of the full Jacobian, so the search also tests the proof above.
+# Where the proof gives out, we look for a counterexample. We sample the ranges of Table 1, ends
+# included, under [both readings of $\mu_h$](01_model.ipynb). To reach every equilibrium, including
+# those below $T = 1$, we choose the force of infection $x$ and compute the $A$ that sustains it.
+# Stability is judged by the eigenvalues of the full Jacobian, so the search also tests the proof
+# above.
 
-# %%
+# %% tags=["hide-input"]
 points = qmc.Sobol(5, seed=2007).random(samples).T
 with_edges = np.clip(1.25 * points - 0.125, 0, 1)
 inputs = (V, B, sigma, q, gamma, mu_h, mu_v, kappa)
@@ -359,12 +381,14 @@ dl.say(
 # %% [markdown]
 # ## A counterexample in each direction
 #
-# Take the paper's own identical strains, from Figure 5, with less biting. For the "if" direction we
-# use a life of 70 years and a large $\sigma$. For "only if" we use the reading 1/70 per day, the
-# largest $\sigma$ and $T = 0.99$.
+# The sample tells us where to look. We take the paper's own identical strains, from Figure 5, and
+# lower the biting rate $b$ (not the coefficient $b$ of the quadratic). Against the "if" direction
+# we need an unstable equilibrium with $T > 1$, and use a life of 70 years and a large $\sigma$.
+# Against "only if" we need a stable one with $T < 1$, and use the reading 1/70 per day and the
+# largest $\sigma$. The *top eigenvalue* is the one with the largest real part.
 
 
-# %%
+# %% tags=["hide-input"]
 def twins(life, susceptibility, **changes):
     return model.with_values(
         "figure5", mu_h=f"1/{life}", sigma_1=susceptibility, sigma_2=susceptibility, **changes
@@ -396,8 +420,13 @@ top = {name: dl.eigenvalues(examples[name], rest[name], digits=40)[0] for name i
 dl.show_table(
     ["direction", "$b$", "$T$", "bound of (3.10)", "$V$", "top eigenvalue (1/day)"],
     [
-        (name, values.parameters["b"], evaluate(values, T))
-        + (f"{evaluate(values, printed_bound):.4g}", f"{rest[name]['V_1']:.4g}", top[name])
+        (
+            name,
+            values.parameters["b"],
+            *(f"{evaluate(values, x):.4g}" for x in (T, printed_bound)),
+            f"{rest[name]['V_1']:.4g}",
+            f"{top[name]:.3g}".replace("j", "i") if top[name].imag else f"{top[name].real:.3g}",
+        )
         for name, values in examples.items()
     ],
 )
@@ -416,8 +445,8 @@ for ax, name in ((left, "if"), (right, "only if")):
     ax.axhline(1e5 * rest[name]["D"], color="black", linestyle=":", linewidth=1, label="$E_{3a}$")
     ax.set(xlabel="time (years)", ylabel="severe cases per 100,000")
     ax.set_ylim(bottom=0)
-left.set_title(f"$T = {evaluate(cycling, T):.2f}$: should be stable")
-right.set_title(f"$T = {evaluate(lingering, T):.2f}$: should not be stable")
+left.set_title(f"$T = {evaluate(cycling, T):.2f}$: predicted stable")
+right.set_title(f"$T = {evaluate(lingering, T):.2f}$: predicted unstable")
 left.legend()
 plots.show(
     figure,
@@ -426,8 +455,8 @@ plots.show(
 )
 
 # %% [markdown]
-# *Ours. Both runs start beside $E_{3a}$, with the values of Figure 5 except for $b$ and $\sigma$,
-# and with $q = 0.02$ from Figure 3.*
+# *Our figure. Both runs start beside $E_{3a}$, with the values of Figure 5 except for $b$ and
+# $\sigma$, and with $q = 0.02$ from Figure 3.*
 
 # %% tags=["hide-input"]
 EXAMPLE = (
@@ -447,19 +476,19 @@ above = ~short_lived["edge"] & (short_lived["T"] > 1)
 audit.claim(
     "theorem3.3-if",
     "Theorem 3.3",
-    "If (3.10) holds, the coexistence of identical strains is locally asymptotically stable",
+    "If (3.10) holds, the coexistence of identical strains is locally asymptotically stable.",
     dl.assertion(
-        r"stable for every $\sigma$",
+        r"stable under (3.10), with no condition on $\sigma$",
         not claimed_stable or top["if"].real < 0,
-        f"$T = {evaluate(cycling, T):.7g}$ {'meets' if claimed_stable else 'does not meet'} "
-        "(3.10), "
-        f"and the top eigenvalues are {top['if'].real:.7g} ± {top['if'].imag:.7g}i per day",
+        f"$T = {evaluate(cycling, T):.4g}$ {'meets' if claimed_stable else 'does not meet'} "
+        "(3.10), and the eigenvalues with the largest real part are "
+        f"{top['if'].real:+.7g} ± {top['if'].imag:.7g}i per day",
         f"40-digit eigenvalues at {EXAMPLE}",
     ),
     confirm=by_simulation,
-    consequence="With strong enhancement, coexistence can lose stability at a Hopf bifurcation, "
-    "and "
-    r"severe cases come in recurring waves. The statement is true for $0 < \sigma \le 2$, $q < 1$.",
+    consequence=r"The statement is true for $0 < \sigma \le 2$ and $q < 1$. For larger $\sigma$, "
+    "which Table 1 allows, coexistence can lose stability at a Hopf bifurcation, and severe cases "
+    "then come in recurring waves.",
     note=rf"The counterexample needs the life of 70 years in Table 1. With $\mu_h = 1/70$ per day, "
     f"{(short_lived['top'][above] > 0).sum()} of {above.sum()} sampled equilibria with $T > 1$ are "
     "unstable, so the authors may never have met one. On the edges "
@@ -475,17 +504,19 @@ hurwitz = dl.routh_hurwitz(signs[:6])
 audit.claim(
     "theorem3.3-descartes",
     "Theorem 3.3, proof",
-    "By Descartes' rule of signs, all eigenvalues have negative real parts exactly when $V < 1/2$",
+    "By Descartes' rule of signs, all eigenvalues have negative real parts exactly when $V < 1/2$.",
     dl.assertion(
         "$V < 1/2$ is enough",
         min(hurwitz) > 0,
-        f"$V = {rest['if']['V_1']:.7g}$ and {sum(value > 0 for value in signs)} of the "
-        rf"{len(signs)} coefficients are positive, and $\Delta_4$ is "
+        f"$V = {rest['if']['V_1']:.4g}$, and {sum(value > 0 for value in signs)} of the "
+        f"{len(signs)} coefficients of the quartic and the quintic are positive. The quintic's "
+        "fourth Hurwitz determinant, which stability needs to be positive, is "
         + ("negative" if hurwitz[3] < 0 else "positive"),
         f"Hurwitz determinants at {EXAMPLE}",
     ),
     confirm=by_simulation,
-    consequence="The rule excludes positive real roots only, and here a complex pair crosses.",
+    consequence="Descartes' rule excludes only positive real roots. Here a complex pair has a "
+    "positive real part, which the rule cannot detect.",
     note="This is the gap behind the failure of Theorem 3.3, not a second error.",
     weight=2,
 )
@@ -493,12 +524,12 @@ below = {label: f["top"][~f["edge"] & (f["T"] < 1)] for label, f in surveys.item
 audit.claim(
     "theorem3.3-only-if",
     "Theorem 3.3",
-    "The coexistence of identical strains is stable only if (3.10) holds, and so only if $T > 1$",
+    "The coexistence of identical strains is stable only if (3.10) holds, and so only if $T > 1$.",
     dl.assertion(
         "never stable for $T < 1$",
         evaluate(lingering, T) > 1 or top["only if"].real > 0,
-        f"at $T = {evaluate(lingering, T):.7g}$ the top eigenvalue has real part "
-        f"{top['only if'].real:.7g} per day",
+        f"at $T = {evaluate(lingering, T):.4g}$ the largest real part of an eigenvalue is "
+        f"{top['only if'].real:.4g} per day",
         rf"40-digit eigenvalues at Figure 5 with $b = {lingering.parameters['b']}$, $\sigma = 5$, "
         r"$q = 0.02$ and $\mu_h = 1/70$ per day",
     ),
@@ -510,11 +541,13 @@ audit.claim(
         "simulation for 20 years",
     ),
     consequence="With strong enhancement, bringing $T$ just below 1 need not remove dengue.",
-    note="This follows from the backward bifurcation under (3.8). If $E_{3a}$ is taken to be "
-    "defined "
-    "only for $T > 1$, this direction is empty, not false. Stable cases in our sample with "
-    "$T < 1$: "
-    + "; ".join(f"{(top < 0).sum()} of {len(top)} ({label})" for label, top in below.items())
+    note="This is the backward bifurcation under (3.8) again, not a second error. If the authors "
+    "meant the equilibrium to be defined only for $T > 1$, this direction says nothing, and is not "
+    "false. Of our sampled equilibria with $T < 1$, "
+    + " and ".join(
+        rf"{(top < 0).sum()} of {len(top)} are stable with $\mu_h$ read as {label}"
+        for label, top in below.items()
+    )
     + ".",
     weight=2,
 )
@@ -526,8 +559,10 @@ audit.claim(
 # > $E_{3a}$ is locally asymptotically stable. For larger $\sigma$ it is stable when the Hurwitz
 # > determinants of $J_{\text{together}}$ are positive, and unstable when one is negative.
 #
-# Where exactly does the counterexample's family cross over? We find the zero of $\Delta_4$ in
-# $\sigma$. Then we let the library follow the equilibria in $b$, for both counterexamples.
+# Where exactly is stability lost? At a *Hopf bifurcation*, a complex pair of eigenvalues crosses
+# into the right half-plane and oscillations begin. There $\Delta_4$ passes through zero, so we
+# solve $\Delta_4 = 0$ for $\sigma$ in the first counterexample. Then we let the library follow the
+# equilibria of both counterexamples as the biting rate varies.
 
 # %%
 delta_4 = sp.lambdify([mu_h, mu_v, kappa, *meaning], dl.routh_hurwitz(quintic)[3], cse=True)
@@ -560,29 +595,33 @@ plots.show(
 )
 
 # %% [markdown]
-# *Ours. The line $D = 0$ holds $E_0$, $E_1$ and $E_2$, none of which has severe cases.*
+# *Our figure. The line $D = 0$ holds $E_0$, $E_1$ and $E_2$, none of which has severe cases.*
 
 # %% tags=["hide-input"]
 audit.finding(
     "theorem3.3-corrected",
-    r"For $T > 1$ and $q < 1$, the coexistence of identical strains is stable in this range",
+    r"The range of $\sigma$ in which we prove Theorem 3.3: for $T > 1$ and $q < 1$, the "
+    "coexistence of identical strains is stable there.",
     r"$0 < \sigma \le 2$" if proved else "not proved",
-    note=f"Proof: {sum(map(len, terms.values()))} terms of the Hurwitz conditions, of which "
-    f"{sum(v < 0 for values in terms.values() for v in values)} are negative. The bound is nearly "
-    rf"sharp: our sample has an unstable case at $\sigma = "
+    note=f"Proof: the Hurwitz conditions expand into {sum(map(len, terms.values()))} terms, of "
+    f"which {sum(v < 0 for values in terms.values() for v in values)} are negative. The bound is "
+    r"nearly sharp: our sample has an unstable case at $\sigma = "
     f"{long_lived['sigma'][is_unstable].min(initial=np.inf):.2f}$.",
 )
 audit.finding(
     "hopf-sigma",
     rf"The $\sigma$ above which coexistence is unstable, for Figure 5 with $b = {example_b}$, "
-    "$q = 0.02$ and a life of 70 years",
+    "$q = 0.02$ and a life of 70 years.",
     sigma_hopf,
 )
-for name, kind, title in (("if", "hopf", titles[0]), ("only if", "fold", titles[1])):
+for name, kind, event, life in (
+    ("if", "hopf", "loses stability, at a Hopf bifurcation", "a life of 70 years"),
+    ("only if", "fold", "ceases to exist, at a fold", r"$\mu_h = 1/70$ per day"),
+):
     audit.finding(
         f"{kind}-biting",
-        f"The biting rate per day at the {kind.replace('h', 'H')} point of Figure 5's strains "
-        f"({title})",
+        f"The biting rate per day below which coexistence {event}, for Figure 5 with "
+        rf"$\sigma = {examples[name].parameters['sigma_1']:g}$ and {life}.",
         ", ".join(f"{p.value:.6g}" for p in diagrams[name].points if p.kind == kind) or "none",
     )
 
@@ -592,7 +631,8 @@ for name, kind, title in (("if", "hopf", titles[0]), ("only if", "fold", titles[
 # For unlike strains the paper turns to Gershgorin's theorem. Every eigenvalue lies in a disc around
 # a diagonal entry, whose radius is the sum of the sizes of the other entries in that row. If every
 # disc is in the left half-plane, the equilibrium is stable. This test is sufficient, but can it
-# ever be passed? We compute by how much the rows of $S$, $I_1$, $Y_1$ and $V_1$ pass.
+# ever be passed? We call the distance from a row's disc to the imaginary axis its *slack*, and
+# compute it for the rows of $S$, $I_1$, $Y_1$ and $V_1$. A negative slack fails the test.
 
 # %%
 example = dl.equilibria(model)[-1].state
@@ -606,14 +646,15 @@ def slack(row):
 
 
 slacks = {states[row].name: slack(row) for row in (0, 1, 7, 3)}
-dl.show_table(["row", "must not be negative"], [(model.names[x], slacks[x]) for x in slacks])
+dl.show_table(["row", "slack"], [(model.names[x], slacks[x]) for x in slacks])
 
 # %% [markdown]
 # At any coexistence equilibrium a case of strain 1 replaces itself exactly:
 # $WB_1(S + (1 - q)\sigma_1R_2) = \mu_v\kappa$, where $W = A_1(1 - V_1 - V_2)$. But the row of $V_1$
 # asks for $W \le \mu_v/2$, and the rows of $I_1$ and $Y_1$ ask for each of the two terms that
 # multiply $W$ to be below $\kappa$. The product would then fall short of $\mu_v\kappa$. In symbols,
-# the shortfall is a sum of the three slacks and a positive term:
+# write $e_I$, $e_Y$ and $e_V$ for the last three slacks of the table. The shortfall, $\mu_v\kappa$
+# minus the product, is then:
 
 # %%
 A_1, B_1, B_2, V_1, V_2, R_2, sigma_1 = model.symbols("A_1 B_1 B_2 V_1 V_2 R_2 sigma_1")
@@ -625,14 +666,15 @@ never_passed = sp.expand(shortfall - from_slacks - W * remainder) == 0
 dl.show_math(r"\text{shortfall}", rf"\kappa\,e_V + W\big(e_I + e_Y + {dl.latex(remainder)}\big)")
 
 # %% [markdown]
-# Here $e_V$, $e_I$ and $e_Y$ are the last three lines of the table. At equilibrium the shortfall is
-# zero, so one of them must be negative.
+# At equilibrium the shortfall is zero. The last term is positive, so one of the three slacks must
+# be negative, and the test on all ten rows can never be passed. The paper's conditions (3.7) may
+# use only some of the rows; our copy does not let us tell.
 
 # %% tags=["hide-input"]
 audit.claim(
     "eq3.7-last",
     "Eq. (3.7)",
-    "The last condition is Gershgorin's for the row of $S$",
+    "The last condition is Gershgorin's for the row of $S$.",
     dl.identity((B_1 + B_2) * S - (mu_h + B_1 * V_1 + B_2 * V_2), -slacks["S"]),
 )
 matrices = np.concatenate([found["matrices"][~found["edge"]] for found in surveys.values()])
@@ -643,7 +685,7 @@ met = {label: rows.all(axis=1) for label, rows in selections.items()}
 audit.damaged(
     "eq3.7",
     "Eq. (3.7)",
-    "The four conditions pick out stable coexistence equilibria",
+    "The four conditions pick out stable coexistence equilibria.",
     "Three of the four are garbled in our copy. Two of those look like the rows of $V_i$ and "
     "$R_i$.",
     {
@@ -659,7 +701,7 @@ audit.damaged(
 )
 audit.finding(
     "gershgorin-never",
-    "Coexistence equilibria, of any two strains, that pass Gershgorin's test on every row",
+    "Coexistence equilibria, of any two strains, that pass Gershgorin's test on every row.",
     "none" if never_passed else "not decided",
     note="Proof: the rows of $I_1$, $Y_1$ and $V_1$ together contradict the equilibrium equations. "
     "So the full test is sufficient, but never applies.",
@@ -668,7 +710,7 @@ audit.finding(
 # %% [markdown]
 # ## What to take away
 #
-# - Positive coefficients are necessary for stability, and from degree three on they are not enough.
+# - Positive coefficients are necessary for stability, but from degree three on they are not enough.
 # - Theorem 3.3 is true for $0 < \sigma \le 2$, as we have proved. Over the rest of Table 1's range,
 #   coexistence can oscillate above $T = 1$ and persist below it.
 # - The oscillations need long-lived hosts. This is the result that depends most on how $\mu_h$ is

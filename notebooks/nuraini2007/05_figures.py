@@ -7,9 +7,10 @@
 # [the iceberg ratios](03b_identical_strains.ipynb).
 #
 # The simulations are the hard part. Their captions give neither $q$ nor $\mu_h$, nor how many
-# mosquitoes start infected. So we first ask what the tables must satisfy *whatever* those are.
+# mosquitoes start infected. So we first ask what the tables must satisfy *whatever* those are, and
+# then simulate under [both readings of $\mu_h$](01_model.ipynb).
 
-# %%
+# %% tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
@@ -19,13 +20,14 @@ from matplotlib.patches import Patch
 import dengue_lib as dl
 from dengue_lib import plots
 
+plots.use_style()
+
 # %% tags=["parameters"]
 model_source = "nuraini2007"
 days = 150
 sigma_panel_d = (2, 3)  # Figure 2(d): the text says only that both exceed 1.
 
-# %%
-plots.use_style()
+# %% tags=["hide-input"]
 model = dl.load_model(model_source)
 audit = dl.Audit(model)
 
@@ -84,8 +86,7 @@ add_key(figure)
 plots.show(
     figure,
     alt="Four maps of the plane of T1 and T2. As susceptibility grows, the regions where one "
-    "strain "
-    "wins shrink. The printed condition makes them smaller still.",
+    "strain wins shrink. The printed condition makes them smaller still.",
 )
 
 # %% [markdown]
@@ -95,10 +96,10 @@ plots.show(
 #
 # In (d) the white region reaches below $T_2 = 1$. A strain that could not invade a naive population
 # can invade one that the other strain has prepared. This starts when the bound slopes *downwards*
-# at $T_i = 1$, and we can solve for the $\sigma$ that it takes.
+# at $T_i = 1$, and the second card below gives the $\sigma$ at which that happens.
 
 
-# %%
+# %% tags=["hide-input"]
 def sigma_for_dip(values, resident, power):
     T = sp.Symbol("T")
     unit = values.with_values(sigma_1=1, sigma_2=1)
@@ -125,7 +126,7 @@ without_second = dl.equilibria(panels["a"])
 audit.claim(
     "figure2a-regions",
     "Fig. 2(a)",
-    r"With $\sigma_1 = \sigma_2 = 0$ there are three regions, for $E_0$, $E_1$ and $E_2$",
+    r"With $\sigma_1 = \sigma_2 = 0$ there are three regions, for $E_0$, $E_1$ and $E_2$.",
     dl.assertion(
         "no room for coexistence",
         (stable_count == 1).all() and len(without_second) == 3,
@@ -137,7 +138,7 @@ audit.claim(
 audit.underspecified(
     "figure2d-shape",
     "Fig. 2(d)",
-    r"A new kind of diagram appears when $\sigma_1$ and $\sigma_2$ exceed 1",
+    r"A new kind of diagram appears when $\sigma_1$ and $\sigma_2$ exceed 1.",
     "The text does not say what is new. We take it to be that a strain with $T_j < 1$ can invade.",
     {
         f"(3.3) {form}": dl.assertion(
@@ -175,7 +176,8 @@ plots.show(figure, alt="The region of coexistence for Figure 3, much alike under
 #
 # The tables head their columns $I^{**}$, $Y^{**}$ and $D^{**}$, like an equilibrium, but they give
 # a time for each and call it the time of the outbreak. One row has $T < 1$ and no equilibrium to
-# report. So we read the values as **peaks**.
+# report. So we read the values as **peaks**, and $t_I$, $t_Y$ and $t_D$ as the days on which they
+# occur. Here are the printed columns for mild and severe second infections, with their ratio.
 
 # %% tags=["hide-input"]
 COLUMNS = ("I", "Y", "D", "t_I", "t_Y", "t_D")
@@ -206,9 +208,9 @@ dl.show_table(
 )
 
 # %% [markdown]
-# The iceberg ratio holds at every moment, not only at equilibrium. Mild and severe second
-# infections have the same source and the same rate of exit, so the combination
-# $Z = q(Y_1 + Y_2) - (1 - q)D$ can only decay:
+# The ratio is nearly the same in every row, and there is a reason. The iceberg ratio $Y/D$ holds at
+# every moment, not only at equilibrium. Mild and severe second infections have the same source and
+# the same rate of exit, so the combination $Z = q(Y_1 + Y_2) - (1 - q)D$ can only decay:
 
 # %%
 q, gamma, mu_h, Y_1, Y_2, D = model.symbols("q gamma mu_h Y_1 Y_2 D")
@@ -218,12 +220,13 @@ decay = sp.factor(Z_rate / Z)
 dl.show_math(r"\frac{1}{Z}\frac{dZ}{dt}", decay)
 
 # %% [markdown]
-# It starts at zero, so it stays there. For identical strains, then, $D = 2qY/(1 - q)$ throughout.
-# Two tests follow: every row must imply the same $q = D/(D + 2Y)$, and $Y$ and $D$ must peak at the
-# same time.
+# With no second infections at the start, $Z$ starts at zero, and so it stays there. For identical
+# strains, then, $D = 2qY/(1 - q)$ throughout. Two tests follow: every row must imply the same
+# $q = D/(D + 2Y)$, and $Y$ and $D$ must peak at the same time. For the first, we allow each printed
+# value to be off by one in its last digit.
 
 
-# %%
+# %% tags=["hide-input"]
 def last_digit(text):
     digits, _, power = text.partition("e")
     return 10.0 ** (int(power or 0) - len(digits.partition(".")[2]))
@@ -247,7 +250,7 @@ for table in (3, 4):
     audit.claim(
         f"table{table}-ratio",
         f"Table {table}",
-        "The columns for $Y$ and $D$ obey the paper's ratio $(1 - q)/(2q)$, for a single $q$",
+        "The columns for $Y$ and $D$ obey the paper's ratio $(1 - q)/(2q)$, for a single $q$.",
         dl.assertion(
             "one $q$ for all four rows",
             low <= high and not decay.has(Y_1, Y_2, D),
@@ -258,7 +261,7 @@ for table in (3, 4):
     )
 audit.finding(
     "tables-implied-q",
-    "The probability of a severe course that Tables 3 and 4 imply",
+    "The probability of a severe course that Tables 3 and 4 imply.",
     q_tables,
     note=f"The simulations state no $q$. The only value in the paper, {model.parameters['q']:g}, "
     f"would make $Y/D$ = {model.evaluate((1 - q) / (2 * q)):.1f}.",
@@ -269,11 +272,12 @@ simulated_gap = abs(trial.peak("D").time - trial.peak("Y_1").time)
 audit.claim(
     "tables-peak-times",
     "Tables 3, 4",
-    "In three rows, mild and severe second infections peak on different days",
+    "In three rows, mild and severe second infections peak on different days.",
     dl.assertion(
         "$t_D - t_Y$ = " + ", ".join(f"{gap:.2f}" for gap in gaps.values() if gap) + " days",
         decay.has(Y_1, Y_2, D) or not any(gaps.values()),
-        f"$Z'/Z = {dl.latex(decay)}$, so $D$ is a fixed multiple of $Y$ and $t_D = t_Y$",
+        f"$Z = 2qY - (1 - q)D$ starts at zero and obeys $Z' = ({dl.latex(decay)})Z$, so $D$ is a "
+        "fixed multiple of $Y$ and the two peak together",
         "proof, for identical strains that start alike with no second infections",
     ),
     confirm=dl.assertion(
@@ -282,8 +286,7 @@ audit.claim(
         f"the peaks are {'more' if simulated_gap > 0.01 else 'less'} than 0.01 days apart",
         "simulation of the last row of Table 3",
     ),
-    consequence="None for the conclusions. Severe cases do not lag or lead mild ones in this "
-    "model.",
+    consequence="Nothing in the paper's conclusions, which do not use these differences.",
     note="The other five rows do give equal times. The peaks are flat, so a likely cause is that "
     "the times were read from rounded output.",
 )
@@ -296,7 +299,7 @@ audit.claim(
 # call these figures 6 and 7, but the paper has six.)
 
 
-# %%
+# %% tags=["hide-input"]
 def with_T(values, T):
     return values.with_values(b=values.parameters["b"] * T**0.5 / dl.next_generation(values).R0)
 
@@ -351,7 +354,8 @@ plots.show(
 
 # %% [markdown]
 # *The paper's Figure 5, with the values of its caption and one host in 1000 infected with each
-# strain. Ours: $q$ as the tables imply, $\mu_v$ from Table 1, and no infected mosquito at first.*
+# strain. We take the $q$ that the tables imply and the $\mu_v$ of Table 1, and start with no
+# infected mosquito.*
 
 # %% tags=["hide-input"]
 figure = draw_outbreaks(4, TABLE_4, "T", "log")
@@ -363,13 +367,14 @@ plots.show(
 )
 
 # %% [markdown]
-# *The paper's Figure 6. Ours, besides the above: $\sigma = 1.5$, and the biting rate that gives
-# each $T$. A peak printed without a time is drawn at day 0.*
+# *The paper's Figure 6. Besides the choices above, we take $\sigma = 1.5$ and the biting rate that
+# gives each $T$. A peak printed without a time is drawn at day 0.*
 #
 # The curves have the shape that the text describes, but they miss the printed peaks. Could one of
-# the missing inputs be responsible? The peak of first infections hardly depends on them:
+# the missing inputs be responsible? We take the first row of Table 3, and see how far its peak of
+# first infections moves when we vary them.
 
-# %%
+# %% tags=["hide-input"]
 variants = [
     values.with_values(sigma_1=0.5, sigma_2=0.5, q=severity, V_1=seed, V_2=seed)
     for values in both_readings(twins).values()
@@ -391,21 +396,23 @@ slips = dl.find_slips(
 )
 
 # %% tags=["hide-input"]
-dl.say(
-    "Over both readings of $\\mu_h$, $q$ from 0 to 1 and up to 1% of mosquitoes infected with "
-    "each "
-    f"strain, it stays between {min(first_peaks):.3f} and {max(first_peaks):.3f}, where Table 3 "
-    f"has {TABLE_3['0.5'][0]}. Nor is that the equilibrium, which is {at_rest[0]:.4f} or "
-    f"{at_rest[1]:.5f}. Of the usual slips in $b$, $\\gamma$ or $\\mu_v$, {len(slips) or 'none'} "
-    "would explain it. The runs behind the tables probably used values that the captions do not "
-    "show: the two captions list the same values, although $T$ varies in one of the figures. We "
-    "therefore leave these rows undetermined."
-)
+dl.say(rf"""
+    It hardly moves. Over both readings of $\mu_h$, $q$ from 0 to 1, and up to 1% of
+    mosquitoes infected with each strain, the peak stays between {min(first_peaks):.3f} and
+    {max(first_peaks):.3f}, where Table 3 has {TABLE_3["0.5"][0]}. Nor is the printed value the
+    equilibrium, which is {at_rest[0]:.4f} or {at_rest[1]:.5f} under the two readings. We also
+    tried common slips of copying, such as a shifted decimal point, in $b$, $\gamma$ and $\mu_v$:
+    {len(slips) or "none"} of them would explain it.
+
+    The runs behind the tables probably used values that the captions do not show. The two captions
+    list the same values, although $T$ varies in one of the figures. We therefore leave these rows
+    undetermined.
+""")
 
 # %% tags=["hide-input"]
 MISSING = {
     3: r"The caption gives no $q$, $\mu_h$ or $\mu_v$, and no start for the mosquitoes.",
-    4: r"The caption gives no $q$, $\sigma$, $\mu_h$ or $\mu_v$, and not what was varied.",
+    4: r"The caption gives no $q$, $\sigma$, $\mu_h$ or $\mu_v$, and does not say what varies.",
 }
 for table, rows in {3: TABLE_3, 4: TABLE_4}.items():
     for index, key in enumerate(rows, 1):
@@ -413,31 +420,35 @@ for table, rows in {3: TABLE_3, 4: TABLE_4}.items():
         audit.underspecified(
             f"table{table}-row{index}",
             f"Table {table}",
-            f"The peaks of $I$, $Y$ and $D$, and their times in days, for ${setting}$",
+            f"The peaks of $I$, $Y$ and $D$, and their times in days, for ${setting}$.",
             MISSING[table],
             {
-                label: dl.number(
-                    printed[table, key], ours[table, key, label], f"simulated with $q = {q_tables}$"
+                rf"$\mu_h$ read as {label}": dl.number(
+                    printed[table, key],
+                    # Inputs that we had to choose do not warrant more digits.
+                    {name: float(f"{x:.4g}") for name, x in ours[table, key, label].items()},
+                    f"simulated with $q = {q_tables}$, which the tables imply",
                 )
                 for label in both_readings(twins)
             },
         )
 
 # %% [markdown]
-# Two more details of Table 4 point the same way, and the trends that the text draws from the tables
-# survive.
+# Two more details of Table 4 suggest that its runs used other values: its four values of $T$, and
+# the start that its first row implies. The trends that the text draws from the tables do not depend
+# on any of this.
 
 # %% tags=["hide-input"]
 audit.underspecified(
     "table4-T",
     "Table 4, Fig. 6",
-    "The values in the caption of Figure 6 give one of the four values of $T$ in Table 4",
+    "The values in the caption of Figure 6 give one of the four values of $T$ in Table 4.",
     "At least one value in the caption must have been varied, and the paper does not say which.",
     {
-        label: dl.assertion(
+        rf"$\mu_h$ read as {label}": dl.assertion(
             ", ".join(TABLE_4),
             any(dl.number(text, dl.next_generation(values).R0 ** 2).passed for text in TABLE_4),
-            f"$T$ = {dl.next_generation(values).R0 ** 2:.7g}",
+            f"$T$ = {dl.next_generation(values).R0 ** 2:.4g}",
             "the formula for $T$",
         )
         for label, values in both_readings(twins).items()
@@ -455,7 +466,7 @@ highest = {label: dl.simulate(values, days).peak("I_1").value for label, values 
 audit.underspecified(
     "section4-start",
     "Section 4, Table 4",
-    "The runs start with one host in 1000 infected with each strain",
+    "The runs start with one host in 1000 infected with each strain.",
     "The start of the mosquitoes is not given. With none infected and $T = 0.48$, the largest $I$ "
     "is its first value, which Table 4 then reveals.",
     {
@@ -484,8 +495,8 @@ def trend(table, keys):
     )
 
 
-audit.claim("table3-trend", "Section 4", r"The outbreak grows with $\sigma$", trend(3, TABLE_3))
-audit.claim("table4-trend", "Section 4", "The outbreak grows with $T$", trend(4, TABLE_4))
+audit.claim("table3-trend", "Section 4", r"The outbreak grows with $\sigma$.", trend(3, TABLE_3))
+audit.claim("table4-trend", "Section 4", "The outbreak grows with $T$.", trend(4, TABLE_4))
 
 # %% [markdown]
 # ## The long run
@@ -517,7 +528,7 @@ plots.show(
 )
 
 # %% [markdown]
-# *Ours: the second panel of Figure 5, continued.*
+# *Our figure: the second panel of Figure 5, continued.*
 
 # %% tags=["hide-input"]
 late = {label: run["I_1"][-1000:].mean() for label, run in long_runs.items()}
@@ -527,7 +538,7 @@ humps = [0 < ours[case]["t_I"] < run.t[-1] for case, run in epidemics.items()]
 audit.claim(
     "conclusion-outbreak",
     "Section 5",
-    "Infections rise to a peak and then fall",
+    "Infections rise to a peak and then fall.",
     dl.assertion(
         "one outbreak",
         all(humps),
@@ -538,13 +549,14 @@ audit.claim(
 audit.claim(
     "conclusion-long-run",
     "Section 5",
-    "After the outbreak, the simulated solutions approach the disease-free equilibrium",
+    "After the outbreak, the simulated solutions approach the disease-free equilibrium.",
     dl.assertion(
         "they tend to $E_0$",
         max(growth.values()) < 0,
         "\n".join(
-            f"{label}: $E_0$ has the eigenvalue {growth[label]:+.7g} per day, and $E_{{3a}}$, with "
-            f"$I$ = {point.state['I_1']:.7g}, is {'stable' if point.stable else 'unstable'}"
+            rf"$\mu_h$ read as {label}: $E_0$ has the eigenvalue {growth[label]:+.3g} per day, and "
+            f"coexistence, with $I = {point.state['I_1']:.7g}$, is "
+            + ("stable" if point.stable else "unstable")
             for label, point in endemic.items()
         ),
         rf"eigenvalues at the values of Figure 5, with $\sigma = 1.5$ and $q = {q_tables}$",
@@ -555,14 +567,12 @@ audit.claim(
         "; ".join(f"{label}: $I$ averages {value:.2g}" for label, value in late.items()),
         "the last quarter of a simulation for 2 and for 80 years",
     ),
-    consequence="Dengue stays. The decay leads to $E_0$ only when $T < 1$, as in one of the "
-    "paper's "
-    "eight runs.",
-    note="Table 4 itself lists $T > 1$, so this does not rest on the inputs that we had to choose. "
-    "As a description of the first months it is fair. With a life of 70 years the first "
-    "trough "
-    f"is near $10^{{{trough:.0f}}}$ of the hosts, so a real town would lose the virus until a "
-    "traveller brought it back. The equations do not.",
+    consequence="When $T > 1$ the infection persists, as the paper's own Theorem 3.1 implies. The "
+    "decay leads to $E_0$ only when $T < 1$, which is so in one of the paper's eight runs.",
+    note="As a description of the first months, the sentence is fair. With a life of 70 years the "
+    f"first trough is near $10^{{{trough:.0f}}}$ of the hosts, so a real town, unlike the "
+    "equations, would lose the virus until a traveller brought it back. Table 4 itself lists "
+    "$T > 1$, so the verdict does not rest on the inputs that we had to choose.",
     weight=3,
 )
 

@@ -3,9 +3,10 @@
 #
 # The paper maps where $E_0$, $E_1$ and $E_2$ are stable, and leaves the rest of the plane blank. It
 # also sets out to learn whether control makes severe dengue better or worse, and does not return to
-# the question. We take up both. Every result on this page is ours.
+# the question. We take up both. Every result on this page is ours, and most are given under
+# [both readings of $\mu_h$](01_model.ipynb).
 
-# %%
+# %% tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
@@ -16,14 +17,15 @@ from scipy.stats import qmc
 import dengue_lib as dl
 from dengue_lib import plots
 
+plots.use_style()
+
 # %% tags=["parameters"]
 model_source = "nuraini2007"
 grid = 70  # Points along each side of a map.
 strong_sigma = 4
 samples = 1024
 
-# %%
-plots.use_style()
+# %% tags=["hide-input"]
 model = dl.load_model(model_source)
 audit = dl.Audit(model)
 
@@ -42,8 +44,10 @@ def both_readings(values):
 #
 # A map needs all the equilibria at each of its points, quickly. We have seen that coexistence is
 # the crossing of [two conics](03_equilibria.ipynb). Write them as quadratics in $V_2$, with
-# coefficients $p_k$ and $r_k$ that depend on $V_1$. Eliminating $V_2$ leaves one quartic in $V_1$,
-# the *resultant*, and NumPy finds the roots of many quartics at once as eigenvalues.
+# coefficients $p_k$ and $r_k$ that depend on $V_1$. Two quadratics share a root exactly when a
+# certain combination of their coefficients, the *resultant*, is zero. Here that is one quartic in
+# $V_1$. The folded code finds the roots of thousands of such quartics at once, and the eigenvalues
+# at each equilibrium.
 
 # %%
 hosts = {}
@@ -60,6 +64,7 @@ alone = [
 ]
 
 
+# %% tags=["hide-input"]
 def compiled(arguments, expressions):
     function = sp.lambdify(arguments, list(expressions), cse=True)
     return lambda *values: np.stack(np.broadcast_arrays(*function(*values)), axis=-1)
@@ -118,10 +123,11 @@ dl.say(
 # %% [markdown]
 # ## Which equilibrium is stable?
 #
-# First the paper's own plane, $(T_1, T_2)$, with the partial protection of Figure 3 and then with
-# strong enhancement. Then identical strains, over the whole range of $\sigma$.
+# We colour each point of a map by the equilibrium that is stable there. The first four maps use the
+# paper's own plane, $(T_1, T_2)$, with the partial protection of Figure 3 and then with strong
+# enhancement. The last two are for identical strains, over the whole range of $\sigma$.
 
-# %%
+# %% tags=["hide-input"]
 OUTCOMES = ["$E_0$", "$E_1$", "$E_2$", "$E_3$", "two are stable", "none is stable"]
 
 
@@ -180,13 +186,12 @@ add_key(figure)
 plots.show(
     figure,
     alt="Four maps of the stable equilibrium in the plane of T1 and T2. With strong enhancement "
-    "and "
-    "long lives, a large region has no stable equilibrium.",
+    "and long lives, a large region has no stable equilibrium.",
 )
 
 # %% [markdown]
-# *Ours. The values are those of Figure 3, with $T_i$ varied through $A_i$. The lower row changes
-# both $\sigma_i$.*
+# *Our figure. The values are those of Figure 3, with $T_i$ varied through $A_i$. The lower row
+# changes both $\sigma_i$.*
 
 # %% tags=["hide-input"]
 figure, axes = plt.subplots(1, 2, figsize=(7, 3.7), sharey=True)
@@ -205,19 +210,19 @@ plots.show(
 )
 
 # %% [markdown]
-# *Ours. The strains of Figure 5, with $T$ varied through the biting rate, on an axis that
-# is stretched near 1. To the left of the dotted
-# line, [Theorem 3.3 is proved](04b_coexistence.ipynb).*
+# *Our figure. The strains of Figure 5, with $T$ varied through the biting rate, on an axis that is
+# stretched near 1. To the left of the dotted line, [Theorem 3.3 is proved](04b_coexistence.ipynb).*
 
 # %% tags=["hide-input"]
-maps = {f"{name}, {label}": outcome for (name, label), outcome in planes.items()}
-maps |= {f"identical strains, {label}": outcome for label, outcome in twin_planes.items()}
+maps = planes | {("identical strains", label): outcome for label, outcome in twin_planes.items()}
 audit.finding(
     "stability-map",
-    "The number of points of each map at which no equilibrium is stable, and in which two are",
+    f"Of the {grid**2} points of each of our stability maps, how many have no stable equilibrium, "
+    "and how many have two.",
     "\n".join(
-        f"{name}: {(outcome == 5).sum()} and {(outcome == 4).sum()}"
-        for name, outcome in maps.items()
+        rf"{name}, $\mu_h$ read as {label}: {(outcome == 5).sum()} with none, "
+        f"{(outcome == 4).sum()} with two"
+        for (name, label), outcome in maps.items()
     ),
     note=f"Eigenvalues of every equilibrium on {grid} by {grid} grids. The counts depend on our "
     "axes; a region thinner than one cell can be missed.",
@@ -226,9 +231,9 @@ audit.finding(
 # %% [markdown]
 # ## Where nothing is stable
 #
-# The solution is bounded, so it must keep moving. We pick a point in that region with unlike
-# strains, the values of Figure 4 with strong enhancement, and start beside the
-# equilibrium.
+# Where no equilibrium is stable, a typical solution can neither come to rest nor leave the bounded
+# region of shares, so it must keep moving. To see how, we take the unlike strains of Figure 4, with
+# strong enhancement and a life of 70 years, and start beside $E_3$.
 
 # %%
 restless = model.with_values("figure4").with_values(
@@ -254,7 +259,7 @@ right.set(xlabel="$S$ (share of hosts)", ylabel="$D$ (share of hosts)")
 plots.show(figure, alt="Severe cases come in tall, recurring waves that circle the equilibrium.")
 
 # %% [markdown]
-# *Ours. Grey is the way out from $E_3$, and blue the last forty years.*
+# *Our figure. Grey is the way out from $E_3$, and blue the last forty years.*
 
 # %% tags=["hide-input"]
 is_high = run["D"][late] > centre["D"]
@@ -262,7 +267,7 @@ onsets = run.t[late][1:][is_high[1:] & ~is_high[:-1]]
 gap = np.diff(onsets).mean() / 365 if len(onsets) > 1 else np.nan
 audit.finding(
     "recurring-waves",
-    "Years between waves of severe dengue, where no equilibrium is stable",
+    "Years between waves of severe dengue, where no equilibrium is stable.",
     f"{gap:.1f}",
     note=rf"Figure 4 with $\sigma_i = {strong_sigma}$ and a life of 70 years; "
     f"{sum(bool(point.stable) for point in points)} of its {len(points)} equilibria are stable. "
@@ -293,10 +298,11 @@ dl.show_math(r"\frac{dD}{dx}", slope)
 always_rises = all(min(sp.Poly(part).coeffs()) > 0 for part in sp.fraction(slope))
 
 # %% [markdown]
-# Every term is positive. For unlike strains we search: many parameter sets from Table 1, each at a
-# ladder of biting rates, looking for a step up in biting that brings a step down in $D$.
+# Every term of the derivative is positive, so more biting means more severe cases. For unlike
+# strains we have no proof, so we search. We draw many parameter sets from the ranges of Table 1,
+# raise the biting rate of each in small steps, and look for a step at which $D$ falls.
 
-# %%
+# %% tags=["hide-input"]
 unit = qmc.Sobol(8, seed=2007).random(samples).T[..., None]
 with_edges = np.clip(1.25 * unit - 0.125, 0, 1)
 ladder = np.geomspace(0.1, 10, 25)
@@ -323,11 +329,10 @@ audit.finding(
     f"identical strains: {'yes, proved for $T > 1$' if always_rises else 'not proved'}\n"
     f"unlike strains: {sum(n for _, n in searched.values())} exceptions among "
     f"{sum(n for n, _ in searched.values())} sets with severe cases",
-    note=rf"The search covers {samples} Sobol points under each reading of $\mu_h$: $\sigma_i$ "
-    r"from "
-    r"0.01 to 5, $q$ from 0.01 to 0.99, $\alpha_i$ and $\beta_i$ from 0.01 to 1, and 25 biting "
-    r"rates "
-    "from 0.1 to 10 a day. It follows the equilibrium with the most severe cases, stable or not.",
+    note=rf"The search covers {samples} parameter sets under each reading of $\mu_h$, with "
+    r"$\sigma_i$ from 0.01 to 5, $q$ from 0.01 to 0.99, $\alpha_i$ and $\beta_i$ from 0.01 to 1, "
+    f"and {len(ladder)} biting rates from {ladder[0]:g} to {ladder[-1]:g} a day. It follows the "
+    "equilibrium with the most severe cases, stable or not.",
 )
 
 # %% [markdown]
@@ -363,7 +368,8 @@ plots.show(
 )
 
 # %% [markdown]
-# *Ours. Left: Figure 3 with strong enhancement. Right: the strains of Figure 5, with $q = 0.02$.*
+# *Our figure. Left: Figure 3 with strong enhancement. Right: the strains of Figure 5, with
+# $q = 0.02$.*
 
 
 # %% tags=["hide-input"]
@@ -382,13 +388,13 @@ def worst_case(biting, burden):
 
 audit.finding(
     "biting-peak",
-    "Less biting and the peak of severe cases in a first outbreak: the worst case on our grid",
+    "Less biting and the peak of severe cases in a first outbreak: the worst case on our grid.",
     worst_case(fast, peak),
     note=rf"Figure 3 with $\sigma_i = {strong_sigma}$ and a life of 70 years.",
 )
 audit.finding(
     "biting-ten-years",
-    "Less biting and the ten-year total of severe cases: the worst case on our grid",
+    "Less biting and the ten-year total of severe cases: the worst case on our grid.",
     worst_case(slow, total),
     note=r"Figure 5 with $\sigma = 1.5$, $q = 0.02$ and a life of 70 years. The total depends on "
     "how many later waves fall inside the ten years, and on how large they are.",
@@ -397,21 +403,59 @@ audit.finding(
 # %% [markdown]
 # ## Which results need which $\mu_h$?
 #
-# | result | 1/70 per day | 70 years |
-# |---|---|---|
-# | the formulas, Theorem 3.1, and the square in (3.3) | the same | the same |
-# | two coexistence equilibria below $T = 1$ | yes | yes, from a smaller $\sigma$ |
-# | Theorem 3.3 fails through oscillations | none found | yes |
-# | the conics of Figure 3 cross on the scale of its axes | yes | no |
-# | the peaks in Tables 3 and 4 are reproduced | no | no |
-# | an outbreak seems to end in $E_0$ | no | for some years |
-#
+# The chapter's formulas and proofs treat $\mu_h$ as a symbol, so
+# [Theorem 3.1](04_stability.ipynb#theorem-31-the-disease-free-state) and
+# [the square in (3.3)](04_stability.ipynb#the-invader) do not depend on how it is read. Nor does
+# the verdict on [the peaks of Tables 3 and 4](05_figures.ipynb#figures-5-and-6-the-outbreaks),
+# which neither reading reproduces. The results below do depend on it. Each is computed here under
+# both readings, and linked to the section whose cards discuss it.
+
+
+# %% tags=["hide-input"]
+def summary(label):
+    third, alike = both_readings(model)[label], both_readings(twins)[label]
+    coexistence = dl.equilibria(third)[-1].state
+    outcome = twin_planes[label]
+    # Just below T = 1, identical strains can coexist only beyond a backward bifurcation.
+    biting = np.sqrt(1 - 1e-6) / dl.next_generation(alike).R0
+    tried = np.linspace(0.01, 5, 500)
+    changes = {x: biting * alike.evaluate(x) for x in (A_1, A_2, B_1, B_2)}
+    _, exists = all_equilibria(columns(alike, changes | {sigma_1: tried, sigma_2: tried}))
+    run = dl.simulate(alike, 20 * 365, points=2001, rtol=1e-7, atol=1e-30)
+    lowest = run["I_1"][run["I_1"].argmax() :].min()
+
+    def smallest(sigmas):
+        return rf"from $\sigma \approx {sigmas.min():.1f}$" if sigmas.size else "none found"
+
+    return [
+        smallest(tried[exists[:, 3:].any(axis=1)]),
+        smallest(sigma[(outcome == 5) & (T > 1)]),
+        f"({coexistence['V_1']:.2g}, {coexistence['V_2']:.2g})",
+        f"{1e5 * coexistence['D']:.3g}",
+        f"about $10^{{{np.log10(lowest):.0f}}}$",
+    ]
+
+
+results = [
+    "[Coexistence just below $T = 1$](03b_identical_strains.ipynb#how-many-roots-are-positive), "
+    "for the strains of Figure 5",
+    "[Unstable coexistence](04b_coexistence.ipynb#a-counterexample-in-each-direction) above "
+    "$T = 1$, on our map of the same strains",
+    "[Where the conics of Figure 3 cross](03_equilibria.ipynb#when-do-the-conics-cross), as "
+    "$(V_1, V_2)$",
+    "[Severe cases per 100,000](01_model.ipynb#one-symbol-two-clocks) at that equilibrium",
+    "[The lowest share of first infections](05_figures.ipynb#the-long-run) after the outbreak of "
+    "Figure 5",
+]
+dl.show_table(["result", *twin_planes], zip(results, *map(summary, twin_planes), strict=True))
+
+# %% [markdown]
 # ## What to take away
 #
 # - Beyond the paper's boundaries lies mostly stable coexistence. With strong enhancement there are
 #   also recurring waves, and places where the outcome depends on the start.
 # - At equilibrium, less biting meant fewer severe cases wherever we looked. Over one outbreak or
-#   one decade there are exceptions, of a few per cent.
+#   one decade there are exceptions, but they are small.
 # - That reassurance rests on a constant $q$. A model without ages cannot show the harm of
 #   postponing infection to an age at which it is more dangerous.
 #
