@@ -27,8 +27,10 @@ def array_engine(system: System) -> Callable[[Batch], None]:
 def _solve(rates: Callable[..., list[Any]], batch: Batch) -> None:
     count, _, size = batch.summaries.shape
     y, coefficients, first_error = batch.inputs[:size], batch.inputs[size:-1], batch.inputs[-1]
-    index, t, last_root = np.arange(count), np.zeros(count), np.ones(count)
-    h = np.full(count, method.FIRST_STEP * batch.until)
+    index: Array = np.arange(count)
+    t: Array = np.zeros(count)
+    last_root: Array = np.ones(count)
+    h: Array = np.full(count, method.FIRST_STEP * batch.until)
     peak, peak_time = y.copy(), np.zeros_like(y)
     k = np.empty((7, size, count))
     batch.paths[:, :, :1] = y.T[:, :, None]

@@ -30,7 +30,7 @@ from .system import FINAL, PEAK, PEAK_TIME
 MOST_STEPS = 500_000.0
 _ALL = (1 << WIDTH) - 1
 
-_compiled = register_jitable(error_model="numpy", no_cfunc_wrapper=True)
+_compiled: Any = register_jitable(error_model="numpy", no_cfunc_wrapper=True)
 error_root, step_factor, is_too_slow, quartic, summit = map(
     _compiled,
     (method.error_root, method.step_factor, method.is_too_slow, method.quartic, method.summit),

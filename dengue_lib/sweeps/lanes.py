@@ -11,11 +11,14 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 WIDTH = 8
+
+# Numba's own annotation counts the first argument, which no caller passes.
+intrinsic: Any = extending.intrinsic
 
 _DOUBLE, _INDEX = ir.DoubleType(), ir.IntType(32)
 _VECTOR = ir.VectorType(_DOUBLE, WIDTH)
@@ -201,9 +204,16 @@ def count_set(_: Any, mask: Any) -> Any:
     return types.int64(_MASK), emit
 
 
+def _prefetch(builder: Any, pointer: Any) -> None:
+    """Ask for memory that will soon be written. Any address is harmless."""
+    values = [builder.bitcast(pointer, cgutils.voidptr_t), *map(_INDEX, (1, 3, 1))]
+    kind = ir.FunctionType(ir.VoidType(), [value.type for value in values])
+    builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), values)
+
+
 @intrinsic
 def store_first(_: Any, pointer: Any, room: Any, lanes: Any) -> Any:
-    """Store as many lanes as there is room for."""
+    """Store as many lanes as there is room for, and fetch the memory that comes next."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         start, space, numbers = values
@@ -211,6 +221,7 @@ def store_first(_: Any, pointer: Any, room: Any, lanes: Any) -> Any:
         with builder.if_else(fits, likely=True) as (whole, part):
             with whole:
                 builder.store(numbers, _row(builder, start, space.type(0)), align=8)
+                _prefetch(builder, builder.gep(start, [space.type(3 * WIDTH)]))
             with part:
                 for lane in map(space.type, range(WIDTH - 1)):
                     with builder.if_then(builder.icmp_signed("<", lane, space)):

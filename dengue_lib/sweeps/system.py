@@ -49,9 +49,9 @@ def system_of(model: Model) -> System:
     coefficients: dict[sp.Expr, sp.Symbol] = {}
 
     def hoist(term: sp.Expr) -> sp.Expr:
-        if term.is_Rational or term in varying:
+        if term.is_Rational or term in (*varying, sp.true, sp.false):
             return term
-        if not term.has(*varying):
+        if isinstance(term, sp.Expr) and not term.has(*varying):  # A condition is no number.
             return coefficients.setdefault(term, sp.Dummy())
         if term.is_Mul and term.could_extract_minus_sign():
             return -hoist(-term)  # So that a flow and its negative share one product.

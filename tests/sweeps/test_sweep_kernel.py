@@ -1,6 +1,7 @@
 """What is generated for the kernel, and how it is kept."""
 
 import re
+from dataclasses import replace
 
 import pytest
 import sympy as sp
@@ -14,9 +15,9 @@ native = pytest.importorskip("dengue_lib.sweeps.native")
 # Every name is one that the generated code, or Python, also uses.
 CLASHING = """
 title: marker
-equations: {load: -store*load*exp(-v0), v0: lambda*load - np*v0}
+equations: {load: -store*load*exp(-v0), v0: lambda*load - np*v0, y: 0, z: 1}
 parameters: {store: 1, lambda: 0, np: 1}
-initial: {load: 1, v0: 0}
+initial: {load: 1, v0: 0, y: 0, z: 0}
 """
 
 
@@ -29,10 +30,11 @@ def test_no_text_of_a_model_reaches_the_source():
 
 def test_a_function_that_the_kernel_lacks_goes_to_the_other_engine():
     model = dl.load_model("equations: {x: a*t}\nparameters: {a: 1}\ninitial: {x: 1}\n")
-    model.written["x"] = model.written["x"].subs(model.parse("t"), sp.tan(model.parse("t")))
-    result = dl.sweep(model, {"a": [1]}, 1)
-    assert result.engine == "scipy" and result.final["x"] == pytest.approx([1.6156265], rel=1e-6)
-    with pytest.raises(dl.ModelError, match="no tan"):
+    a, t = model.parse("a"), model.parse("t")
+    model = replace(model, written={"x": sp.Piecewise((0, a > 2), (t, t < a), (a, True))})
+    result = dl.sweep(model, {"a": [1, 3]}, 2)
+    assert result.engine == "scipy" and result.final["x"] == pytest.approx([2.5, 1], rel=1e-5)
+    with pytest.raises(dl.ModelError, match="no Piecewise"):
         dl.sweep(model, {"a": [1]}, 1, engine="numba")
 
 
