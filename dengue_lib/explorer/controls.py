@@ -113,7 +113,7 @@ def _control(
         low, high = notation.range or _guess(values, largest_state if is_state else None)
         reached = [value for value in values if value != 0 or not _spans_decades(low, high)]
         low, high = min([low, *reached]), max([high, *reached])
-    meaning = f"{notation.meaning or name} at the start" if is_state else notation.meaning
+    meaning = f"{notation.meaning}, at the start".lstrip(", ") if is_state else notation.meaning
     unit = "" if notation.unit == "dimensionless" else notation.unit
     is_log = _spans_decades(low, high)
     return Control(name, symbol_of(name), meaning, unit, low, high, is_log, signed)

@@ -74,7 +74,7 @@ def halving_time(case):
 
 halving = {name: halving_time(model.with_values(name)) for name in model.sets}
 dl.say(rf"""
-    <details><summary>Answers</summary>
+    <details class="solution"><summary>Answers</summary>
 
     1. The threshold is at $b$ = {critical["b"]:.3g}, a fall by a factor of {factors["b"]:.2f}, or
        at $\beta_h$ = {critical["beta_h"]:.3g}, a factor of {factors["beta_h"]:.1f}. The second is

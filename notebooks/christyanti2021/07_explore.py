@@ -86,7 +86,7 @@ safe = max(h for h in trials if not dl.euler(second, h, int(20 / h)).negative_st
 strong = third.with_values(beta=2)
 counts = "; ".join(f"{long_run(strong, h)} at $h$ = {h}" for h in (1.0, 1.15, 1.27, 1.34))
 dl.say(rf"""
-    <details><summary>Answers</summary>
+    <details class="solution"><summary>Answers</summary>
 
     1. A multiplier leaves through $-1$ at $h$ = {step_limit(third):.3f}. The map zigzags, and with
        a little more it blows up. The exact solution, $R_0$ and the equilibria do not involve $h$.

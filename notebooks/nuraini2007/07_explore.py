@@ -86,9 +86,10 @@ dl.explore(
 )
 
 # %% [markdown]
-# *Each figure's case has the values of its caption, and takes those it lacks from Figure 3. The end
-# times and most ranges are ours. Where the strains are alike, the curve of $I_2$ hides that of
-# $I_1$. If you see a picture and no sliders, run the notebook. [How to read and share an
+# *Each figure's case has the values of its caption, and takes those it lacks from Figure 3, except
+# that the hosts of Figure 5 live 70 years unless the label says otherwise. The end times and most
+# ranges are ours. Where the strains are alike, the curve of $I_2$ hides that of $I_1$. If you see a
+# picture and no sliders, run the notebook. [How to read and share an
 # explorer](../../docs/explorer.md).*
 #
 # ## Try this
@@ -121,7 +122,7 @@ excluded = brentq(invasion, 0.001, model.parameters["sigma_2"], xtol=1e-6)
 hopf = brentq(lambda sigma_1: leading(sigma_1).real, 0.5, 5, xtol=1e-4)
 period = 2 * pi / leading(hopf).imag
 dl.say(rf"""
-    <details><summary>Answers</summary>
+    <details class="solution"><summary>Answers</summary>
 
     1. The disease-free state is unstable, since $R_0$ = {dl.next_generation(long_lived).R0:.2f}.
        A second outbreak peaks near day {round(second.time, -1):.0f}, after

@@ -89,7 +89,7 @@ halved = dl.next_generation(model.with_values(b_2=model.parameters["b_2"] / 2)).
 run = dl.simulate(half_measure, 6000, atol=1e-30)
 comeback = next(peak for peak in run.peaks("I_h") if peak.time > 1000)
 dl.say(rf"""
-    <details><summary>Answers</summary>
+    <details class="solution"><summary>Answers</summary>
 
     1. The threshold is at $c_L$ = {larval:.3g} or at $c_A$ = {adult:.3g} per day, so the larvicide
        must be {larval / adult:.0f} times larger. As you reach it, the endemic equilibrium merges
