@@ -3,6 +3,7 @@
 Nothing from the model file goes into a notebook's source. The notebooks read the file as data.
 """
 
+import json
 import os
 import tempfile
 from collections.abc import Mapping
@@ -42,7 +43,7 @@ def write_chapter(
         "vary": [varied, *threshold_range(model, varied)],
         **options,
     }
-    literals = {key: repr(value) for key, value in values.items()}
+    literals = {key: _literal(value) for key, value in values.items()}
     literals |= {part: _filled(f"{part}.txt", literals).strip() for part in ("opening", "loading")}
     files = {file_name: _model_file(model_path(source))}
     with tempfile.TemporaryDirectory() as scratch:
@@ -53,6 +54,11 @@ def write_chapter(
             notebook = script.with_suffix(".ipynb")
             files[notebook.name] = notebook_text(read_pair(notebook).notebook).encode()
     return _write_new(folder, files, keep=model_path(source))
+
+
+def _literal(value: Any) -> str:
+    """Python for a value: JSON, whose double quotes suit the book's formatter, where it can be."""
+    return "None" if value is None else json.dumps(value, ensure_ascii=False)
 
 
 def _filled(template: str, literals: Mapping[str, str]) -> str:

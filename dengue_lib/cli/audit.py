@@ -94,7 +94,8 @@ def _cell(text: str) -> str:
 
 def _plain(text: str) -> str:
     """A card's text with its commonest TeX written as in a model file."""
-    text = re.sub(r"(?<!\\)\$|\\(displaystyle|left|right|mathrm|text|operatorname)\b", "", text)
+    text = re.sub(r"\\(?:math\w+|text|operatorname)\{([^{}]*)\}", r"\1", text)
+    text = re.sub(r"(?<!\\)\$|\\(displaystyle|left|right|mathcal)\b", "", text)
     previous = None
     while text != previous:
         previous = text

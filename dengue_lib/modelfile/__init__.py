@@ -29,7 +29,8 @@ def load_model(source: str | os.PathLike[str]) -> Model:
     ('I', 'V')
     """
     if isinstance(source, str) and "\n" in source:
-        return read_model(_document(textwrap.dedent(source).encode(), "the text"), "model")
+        data = textwrap.dedent(source).encode(errors="replace")
+        return read_model(_document(data, "the text"), "model")
     path = model_path(source)
     return read_model(read_document(path), model_name(path.stem))
 

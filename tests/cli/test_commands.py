@@ -32,6 +32,13 @@ def test_audit_exits_with_1_only_for_an_erratum(dengue, paper):
     assert float(claim["recomputed"]) == approx(0.35**0.5)
 
 
+def test_a_paper_id_is_audited_by_its_chapter(dengue, monkeypatch):
+    ledger = dengue("audit", STORED, "-p", "m=3", "--json").json
+    monkeypatch.setattr("dengue_lib.book.ledger.paper_ledger", {"subchan2017": ledger}.get)
+    outcome = dengue("audit", "subchan2017", "--json")
+    assert (outcome.status, outcome.json) == (1, ledger)
+
+
 def test_a_value_on_the_command_line_wins_over_a_set(dengue):
     assert dengue("analyze", STORED, "--set", "nets", "--json").json["R0"] == approx(0.35**0.5)
     both = dengue("analyze", STORED, "--set", "nets", "-p", "a=1/5", "-p", "m=2*m", "--json")

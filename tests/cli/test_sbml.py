@@ -114,6 +114,12 @@ def test_an_event_is_refused_by_name_until_it_is_left_out(dengue, tmp_path):
     assert dengue(*words, "-p", "events=0").json["R0"] == approx(0.3 * 10 / (1.0 / 4))
 
 
+def test_new_turns_sbml_into_the_same_model(dengue, tmp_path):
+    path = built(tmp_path)
+    assert dengue("new", path, tmp_path / "town", "--infected", "I", "-p", "events=0").status == 0
+    assert dl.load_model(tmp_path / "town" / "town.yml").rhs == dl.load_model(path).rhs
+
+
 def set_math(element, text):
     element.setMath(libsbml.parseL3Formula(text))
 
