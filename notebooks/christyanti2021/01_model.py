@@ -1,9 +1,10 @@
 # %% [markdown]
 # # The model and its Euler map
 #
-# A computer does not solve a differential equation. It iterates a *map* that imitates one, and the
-# map has a life of its own. Christyanti and co-authors take a small dengue model, replace it by
-# Euler's method, and ask how long the step may be before the imitation fails.
+# A computer does not solve a differential equation. It iterates a *map*, a rule that turns the
+# state at one step into the state at the next. The map imitates the equation, but it can also do
+# things that the equation never does. Christyanti and co-authors take a small dengue model, replace
+# it by Euler's method, and ask how long the step may be before the imitation fails.
 #
 # This page builds the model (1), the map (3) and its two-state form (5), and checks that the map
 # does imitate the model when the step is short.
@@ -25,10 +26,10 @@ steps = [0.2, 0.1, 0.05, 0.025]  # for the test of convergence
 # %% [markdown]
 # ## The differential equations
 #
-# The name SIMV lists the states: susceptible and infected hosts, $S$ and $I$, and susceptible and
-# infected mosquitoes, $M$ and $V$. Each is a fraction of its own population. Two assumptions set
-# the model apart. Hosts gain no immunity, but return to $S$ when they recover. And hosts can infect
-# one another directly, at the rate $\beta$, as well as through mosquitoes.
+# The paper calls its model SIMV, after the states: susceptible and infected hosts, $S$ and $I$, and
+# susceptible and infected mosquitoes, $M$ and $V$. Each is a fraction of its own population. Two
+# assumptions set the model apart. Hosts gain no immunity, but return to $S$ when they recover. And
+# hosts can infect one another directly, at the rate $\beta$, as well as through mosquitoes.
 
 # %%
 model = dl.load_model(model_source)
@@ -116,9 +117,9 @@ for id, who, change in [("hosts", "host", f[S] + f[I]), ("vectors", "mosquito", 
 # %% [markdown]
 # ## Euler's method
 #
-# Replace each derivative by a difference over a step $h$: $(x_{n+1} - x_n)/h = f(x_n)$. That is
-# (2). Solving for the new state gives the map (3), $x_{n+1} = x_n + h f(x_n)$. We leave off the
-# subscript $n$ on the right.
+# Write the equations as $x' = f(x)$, where $x$ holds the four states. Replace each derivative by a
+# difference over a step $h$: $(x_{n+1} - x_n)/h = f(x_n)$. That is (2). Solving for the new state
+# gives the map (3), $x_{n+1} = x_n + h f(x_n)$. We leave off the subscript $n$ on the right.
 
 # %%
 h = sp.Symbol("h", positive=True)

@@ -29,8 +29,8 @@ model_source = "christyanti2021"
 #
 # Near the disease-free state, where $S = M = 1$, the infected states $(I, V)$ obey a linear system.
 # Split its matrix into new infections, $\mathbf{F}$, less the ways of ceasing to be infected,
-# $\mathbf{V}$. Then $K = \mathbf{F}\mathbf{V}^{-1}$ counts the cases that one case causes: column 1
-# for a host, column 2 for a mosquito.
+# $\mathbf{V}$. Then the *next-generation matrix* $K = \mathbf{F}\mathbf{V}^{-1}$ counts the cases
+# that one case causes: column 1 for a host, column 2 for a mosquito.
 
 # %%
 model = dl.load_model(model_source)
@@ -58,19 +58,20 @@ R0 = by_mosquito + direct
 dl.show_math("R_v + R_d", R0)
 
 # %% [markdown]
-# The usual recipe instead takes the largest eigenvalue $\rho$ of $K$, the growth **per
-# generation**, where a mosquito counts as a generation too. It solves $\rho^2 = R_d\,\rho + R_v$:
+# The usual recipe instead takes the largest eigenvalue $\rho$ of $K$, its *spectral radius*. That
+# is the growth **per generation**, where a mosquito counts as a generation too. It solves
+# $\rho^2 = R_d\,\rho + R_v$:
 #
 # $$
 # \rho = \frac{R_d + \sqrt{R_d^2 + 4R_v}}{2}.
 # $$
 #
-# Subtracting $\rho^2 - R_d\,\rho - R_v = 0$ from $R_d + R_v - 1$ ties the two together:
+# To tie the two together, put $R_v = \rho^2 - R_d\,\rho$ into $R_d + R_v - 1$, and factorise:
 
 # %%
 rho, R_d = sp.symbols("rho R_d", positive=True)
 R_v = rho**2 - R_d * rho
-dl.show_math("R_d + R_v - 1", sp.factor(R_d + R_v - 1))
+dl.show_math("R_d + R_v - 1", (rho - 1) * sp.cancel((R_d + R_v - 1) / (rho - 1)))
 
 # %% [markdown]
 # Since $\rho \ge R_d$, this is $\rho - 1$ times a positive number, so the two are always on
@@ -78,11 +79,11 @@ dl.show_math("R_d + R_v - 1", sp.factor(R_d + R_v - 1))
 # number* of hosts. In this chapter $R_0$ always means the paper's number. The library's `R0` is
 # $\rho$.
 
-# %%
+# %% tags=["hide-input"]
 cases = {f"Figure {n}": model.with_values(f"figure{n}") for n in (1, 2, 3)}
 radius = (direct + sp.sqrt(direct**2 + 4 * by_mosquito)) / 2
 dl.show_table(
-    ["values of", "$R_d$", "$R_v$", "$R_0$", "library", r"$\rho$", "library"],
+    ["values of", "$R_d$", "$R_v$", "$R_0$", "$R_0$ (library)", r"$\rho$", r"$\rho$ (library)"],
     [
         (
             name,
@@ -167,12 +168,12 @@ for id, (name, expression) in zip(("net-loss", "A", "B"), rewritten.items(), str
 audit.claim(
     "one-minus-R0-terms",
     "Section 3.2",
-    "$1 - R_0$, written term by term.",
+    "The expression for $1 - R_0$, written term by term.",
     dl.identity(
         model.parse("1 - alpha*upsilon*m/(delta*(mu + gamma)) + beta/(mu + gamma)"), 1 - R0
     ),
     repair=(
-        "Subtract the last term too",
+        r"Subtract $\beta/(\mu + \gamma)$ instead of adding it",
         dl.identity(
             model.parse("1 - alpha*upsilon*m/(delta*(mu + gamma)) - beta/(mu + gamma)"), 1 - R0
         ),
@@ -247,8 +248,8 @@ audit.claim(
         f"{'above' if without > 1e-9 else 'below'} 1e-9 without them",
         "simulation",
     ),
-    consequence="No later step uses it. Taken at its word, it would say that mosquitoes can never "
-    "sustain dengue without direct transmission strong enough to do so alone.",
+    consequence="No later step uses it. It matters for interpretation: mosquitoes can sustain "
+    "dengue in this model even where direct transmission alone could not.",
     note=r"The converse is true: $\beta/(\mu + \gamma) > 1$ implies $R_0 > 1$.",
     weight=2,
 )

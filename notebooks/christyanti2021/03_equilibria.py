@@ -23,7 +23,8 @@ endemic_set = "figure3"
 # ## Everything in terms of $I$
 #
 # Suppose that we know $I$. The two mosquito equations are then linear in $M$ and $V$, and after
-# them the equation for $I$ is linear in $S$.
+# them the equation for $I$ is linear in $S$. The subscript $e$ marks the endemic state, and $I = 0$
+# gives the disease-free state $E_0$, listed as $(S, I, M, V)$.
 
 # %%
 model = dl.load_model(model_source).with_values(endemic_set)
@@ -72,8 +73,8 @@ for name, text, derived in [
 # %% [markdown]
 # ## The quadratic $\psi$
 #
-# One equation is left. Added to that for $I$, it says $S + I = 1$. Clearing the denominator of
-# $S_e + I - 1$ gives a quadratic, $\psi(I) = p_2I^2 + p_1I + p_0$.
+# The equation for $S$ is left. Added to that for $I$, it says $S + I = 1$. Clearing the denominator
+# of $S_e + I - 1$ gives a quadratic, $\psi(I) = p_2I^2 + p_1I + p_0$.
 
 # %%
 ((S_from_total,),) = sp.linsolve([sp.expand(f[S] + f[I])], [S])
@@ -174,7 +175,7 @@ audit.claim(
 # %% [markdown]
 # ## The closed form
 #
-# The positive root is the larger one. With $D$ for the discriminant,
+# The positive root is the larger one. With $D = p_1^2 - 4p_2p_0$ for the discriminant,
 #
 # $$
 # I_e = \frac{-p_1 + \sqrt{D}}{2p_2} = -\frac{1}{2p_2}\left(p_1 - \sqrt{D}\right).
@@ -220,18 +221,19 @@ plots.show(
 # %% tags=["hide-input"]
 def is_positive_root(formula, sign):
     return dl.assertion(
-        rf"$I_e = -(p_1 {sign} \sqrt{{D}})/(2\beta\upsilon)$, with $p_1$ and $D$ written out",
+        rf"$I_e = -(p_1 {sign} \sqrt{{D}})/(2\beta\upsilon)$, where $D$ is the discriminant",
         sp.expand(psi.as_expr().subs(I, formula)).cancel() == 0 and model.evaluate(formula) > 0,
         f"for Figure 3 the formula gives {model.evaluate(formula):.7g}, and the positive root is "
         f"{ours[I]:.7g}",
-        r"put into $\psi$ symbolically, and evaluated",
+        r"substitution into $\psi$",
     )
 
 
 audit.claim(
     "endemic-I_e",
     "Section 3.2",
-    "The closed form of $I_e$.",
+    r"The closed form of the endemic share of infected hosts, $I_e$, as a root of the quadratic "
+    r"$\psi(I) = \beta\upsilon I^2 + p_1I + p_0$.",
     is_positive_root(as_printed, "+"),
     repair=("Put a minus sign before the square root", is_positive_root(repaired, "-")),
     consequence="As printed it is the other root, which is negative whenever $R_0 > 1$. The "
@@ -244,14 +246,16 @@ audit.claim(
 #
 # For Figure 3 the paper reports convergence to $(S, I) = (0.312, 0.6961)$. The first number is our
 # $I_e$, so the pair seems to be in the wrong order. The second should then be $S_e$, and the two
-# should add to 1. Before judging it, we try the usual slips on the formula for $S_e$.
+# should add to 1. They do not quite. Before judging the second number, we ask whether a common slip
+# in one parameter, such as a shifted decimal point, would make the formula for $S_e$ give it.
 
-# %%
+# %% tags=["hide-input"]
 S_of_parameters = sp.lambdify(model.symbols(model.parameters), S_e.subs(I, I_e))
 slips = dl.find_slips(lambda values: S_of_parameters(**values), "0.6961", model.parameters)
 iterated = dl.euler(model, h=0.1, steps=2000).final
+explanation = " or ".join(slip.description for slip in slips) or "none of the slips that we try"
 dl.say(
-    f"Slips that reproduce 0.6961: {', '.join(slip.description for slip in slips) or 'none'}. "
+    f"The value 0.6961 is explained by {explanation}. "
     f"Iterating the map gives $S$ = {iterated['S']:.4f} and $I$ = {iterated['I']:.4f}."
 )
 
@@ -259,7 +263,7 @@ dl.say(
 audit.claim(
     "fig3-point-order",
     "Section 3.3",
-    "The first coordinate of the endemic point $(S, I)$ in Figure 3.",
+    "The first number of the endemic point $(S, I) = (0.312, 0.6961)$ in Figure 3.",
     dl.number("0.312", ours[S]),
     repair=("Read the pair as $(I, S)$", dl.number("0.312", ours[I])),
     consequence=f"{ours[I]:.0%} of hosts are infected at equilibrium, where the printed order "
@@ -269,10 +273,10 @@ audit.claim(
 audit.claim(
     "fig3-point-value",
     "Section 3.3",
-    "The other coordinate of the endemic point in Figure 3, taken as $S$.",
+    "The second number of the endemic point $(0.312, 0.6961)$ in Figure 3, taken as $S$.",
     dl.number("0.6961", ours[S], "the closed form"),
     confirm=dl.number("0.6961", iterated["S"], "2000 steps of the map (3)"),
-    consequence="The value is about 1% too high. No conclusion changes.",
+    consequence=f"The value is about {0.6961 / ours[S] - 1:.0%} too high. No conclusion changes.",
     note=f"It is not $I$ either. The printed pair adds to {0.312 + 0.6961:.4f}, but $S + I = 1$ at "
     "any equilibrium. It may have been read from a run that had not yet converged.",
 )
@@ -283,6 +287,7 @@ audit.finding("endemic-state", "The endemic state for Figure 3.", searched)
 #
 # - Euler's method never moves an equilibrium. It can change only its stability.
 # - There is one endemic state when $R_0 > 1$, and none otherwise.
-# - Put numbers into a closed form, and check that fractions add to 1. Each takes a minute.
+# - Two quick checks of an equilibrium are to put numbers into its closed form, and to see that its
+#   fractions add to 1.
 #
 # Next: [stability](04_stability.ipynb).

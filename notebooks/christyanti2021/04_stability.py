@@ -26,6 +26,9 @@ samples = 16384  # parameter sets in the numerical test of Lemma 4; a power of t
 
 # %% [markdown]
 # ## The Jacobian of the reduced map
+#
+# We differentiate [the reduced map](01_model.ipynb) $(F, G)$ with respect to $(I, V)$. That gives
+# $J$, and at the disease-free state $I = V = 0$ it becomes $J_0$.
 
 # %%
 model = dl.load_model(model_source)
@@ -71,8 +74,9 @@ audit.claim(
 # ## Three conditions
 #
 # For a $2 \times 2$ matrix with trace $\tau$ and determinant $\Delta$, both multipliers are inside
-# the circle exactly when Jury's three quantities are positive. Each guards one way out: through
-# $+1$, through $-1$, or as a complex pair.
+# the circle exactly when Jury's three quantities are positive. Each guards one way in which a
+# multiplier can leave the circle: through $+1$, through $-1$, or as one of a complex pair. For
+# $J_0$ all three are short when written with two abbreviations, $A$ and $B$.
 
 # %%
 tau, Delta = sp.symbols("tau Delta")
@@ -84,12 +88,13 @@ meaning = {A: delta * (mu + gamma - beta) - alpha * upsilon * m, B: mu + gamma -
 invariants = {tau: sp.expand(J0.trace().subs(shorten)), Delta: sp.expand(J0.det().subs(shorten))}
 plus_one, minus_one, complex_pair = (sp.expand(c.subs(invariants)) for c in conditions)
 
+# %% tags=["hide-input"]
 dl.show_math("A", meaning[A])
 dl.show_math("B", meaning[B])
 dl.show_table(
     ["way out", "must be positive", "which here is", "lemma"],
     [
-        ("as a complex pair", conditions[2], sp.factor(complex_pair), 1),
+        ("as a complex pair", conditions[2], h * sp.expand(complex_pair / h), 1),
         ("through $+1$", conditions[0], plus_one, 2),
         ("through $-1$", conditions[1], minus_one, 3),
     ],
@@ -144,17 +149,19 @@ audit.claim(
 
 def expansion_with(two):
     total = 1 + B * h + two + A * h**2 - B * h + 1
-    found = f"this adds up to ${dl.latex(total)}$, and the quantity is ${dl.latex(plus_one)}$"
+    found = f"the terms add up to ${dl.latex(total)}$, and should give ${dl.latex(plus_one)}$"
     return dl.assertion(f"$1 + Bh {two:+} + Ah^2 - Bh + 1$", total == plus_one, found, "expansion")
 
 
 audit.claim(
     "lemma2-proof-expansion",
     "Lemma 2, proof",
-    r"The expansion of $1 - \tau + \Delta$, shortened here with $A$ and $B$.",
+    r"The expansion of $1 - \tau + \Delta$, for the trace $\tau$ and determinant $\Delta$ of the "
+    "disease-free Jacobian.",
     expansion_with(+2),
     repair=("Write $-2$ for $+2$", expansion_with(-2)),
     consequence="Nothing: the proof's next expression is right.",
+    note=f"We abbreviate $A = {dl.latex(meaning[A])}$ and $B = {dl.latex(meaning[B])}$.",
 )
 audit.claim(
     "lemma2-proof-result",
@@ -170,8 +177,8 @@ audit.claim(
 # h_\pm = \frac{B}{A}\left(1 \pm \sqrt{1 - \frac{4A}{B^2}}\right).
 # $$
 #
-# It does not ask whether the square root is real. It always is, because $B^2 - 4A$ is a square plus
-# a positive term.
+# For this to make sense the square root must be real. It always is, because $B^2 - 4A$ is a square
+# plus a positive term.
 
 # %%
 h_minus, h_plus = (B / A * (1 + sign * sp.sqrt(1 - 4 * A / B**2)) for sign in (-1, 1))
@@ -208,9 +215,10 @@ audit.claim(
 # proves Lemma 4.
 #
 # There is a shorter way to see it. The Jacobian of an Euler map is the identity plus $h$ times that
-# of the differential equations. If disturbances of the equations decay at the rates
-# $r_1 \le r_2$, the multipliers are $1 - hr_1$ and $1 - hr_2$. A step longer than $2/r_2$
-# overshoots so far that the disturbance grows. And $2/r_2$ is the paper's limit:
+# of the differential equations. If disturbances of the equations decay at the rates $r_1 \le r_2$,
+# the multipliers are $1 - hr_1$ and $1 - hr_2$. A step longer than $2/r_2$ overshoots so far that
+# the disturbance grows. The sum of the two rates is $B$ and their product is $A$. Putting these
+# into $h_-$ shows that $2/r_2$ is the paper's limit:
 
 # %%
 r_1, gap = sp.symbols("r_1 g", positive=True)
@@ -229,9 +237,10 @@ dl.show_math("h_-", limit.subs(r_2, sp.Symbol("r_2")))
 # for every step.
 #
 # As a guard against a slip in the algebra, we try the lemma in both directions on many parameter
-# sets, with numerical eigenvalues.
+# sets, with numerical eigenvalues. The sets form a *Sobol sample*, which fills the range of each
+# parameter more evenly than random points would.
 
-# %%
+# %% tags=["hide-input"]
 parameters = model.symbols(model.parameters)
 *values, step = 10 ** (4 * qmc.Sobol(8, rng=0).random(samples).T - 3)  # each from 0.001 to 10
 matrices = np.moveaxis(sp.lambdify([*parameters, h], J0)(*values, step), 2, 0)
@@ -258,12 +267,13 @@ room = sp.factor((B / A).subs(in_rates) - limit)
 audit.claim(
     "lemma4",
     "Lemma 4",
-    "If $R_0 < 1$ and $h < h_-$, the reduced map (5) is locally asymptotically stable at the "
-    "disease-free state.",
+    "If $R_0 < 1$ and the step $h$ is below the paper's limit $h_-$, the reduced map (5) is "
+    "locally asymptotically stable at the disease-free state.",
     dl.assertion(
         "stable",
         is_proved,
-        "the multipliers are $1 - hr_1$ and $1 - hr_2$, with $0 < r_1 < r_2 = 2/h_-$",
+        "the map's eigenvalues are $1 - hr_1$ and $1 - hr_2$, where the differential equations "
+        "decay at the rates $0 < r_1 < r_2$, and $h_- = 2/r_2$",
         "proof",
     ),
     confirm=dl.assertion(
@@ -350,17 +360,18 @@ def moduli(matrix):
     return " and ".join(f"{value:.4f}" for value in sorted(found, reverse=True))
 
 
+entry_22 = 1 - h * sp.expand((1 - Je[1, 1]) / h)  # in the paper's form
 audit.claim(
     "eq8-entry22",
     "Eq. (8)",
     "Entry (2, 2) of the endemic Jacobian.",
-    dl.identity(printed_8[1, 1], Je[1, 1]),
+    dl.identity(printed_8[1, 1], entry_22),
     repair=(
         r"Write $\upsilon I_e$ for $\upsilon$",
-        dl.identity(printed("1 - h*(delta + upsilon*I)"), Je[1, 1]),
+        dl.identity(printed("1 - h*(delta + upsilon*I)"), entry_22),
     ),
-    consequence=f"For Figure 3 the printed matrix has the moduli {moduli(printed_8)}, and the "
-    f"right one {moduli(Je)}. The point is stable either way.",
+    consequence=f"For Figure 3 the eigenvalues have the moduli {moduli(printed_8)} as printed, "
+    f"and {moduli(Je)} after the repair. The point is stable either way.",
     note=r"The paper's own $\partial G/\partial V$, above (6), has the factor $I$.",
     weight=2,
 )
@@ -371,7 +382,7 @@ audit.claim(
 # - For Euler's method, stability takes two things: the equations must be stable, and the step must
 #   be below 2 over their *fastest* rate of decay.
 # - Of Jury's three conditions, the one at $+1$ is the epidemic threshold and the one at $-1$ is the
-#   step limit. The third never comes first here.
+#   step limit. The one for a complex pair never fails first here.
 # - The paper gives no step limit for the endemic state.
 #   [We find it among the open questions](06_open_questions.ipynb).
 #

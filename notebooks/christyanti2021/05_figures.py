@@ -27,7 +27,7 @@ starts = [(0.1, 0.1), (0.9, 0.1), (0.05, 0.9), (0.7, 0.9)]  # (I, V), with S = 1
 #
 # From [the last page](04_stability.ipynb): the multipliers of the reduced map are $1 + h\lambda$,
 # for the eigenvalues $\lambda$ of the reduced equations, and the step limit is 2 over the largest
-# $|\lambda|$.
+# $|\lambda|$. An *orbit* is the sequence of states that the map produces from one start.
 
 # %%
 model = dl.load_model(model_source)
@@ -221,9 +221,10 @@ draw(
 #
 # We checked the printed coordinates of this point with [the equilibria](03_equilibria.ipynb). The
 # paper also gives two different pairs of moduli for this run, one before the figure and one after
-# it. To see where each might come from, we try every matrix in sight.
+# it. Only one pair can belong to the reduced map at the endemic state. To see where the other might
+# come from, we compute the moduli of each Jacobian that the authors could have used.
 
-# %%
+# %% tags=["hide-input"]
 printed_8 = jacobian_3.copy()
 printed_8[1, 1] = third.evaluate(model.parse("-(delta + upsilon)"))
 I_printed, p = 0.6961, third.parameters
@@ -261,7 +262,7 @@ gaps = np.abs(runs_3[0]["I"][[200, 300]] - endemic["I"])
 audit.claim(
     "fig3-moduli-again",
     "Section 3.3",
-    "The moduli of the multipliers at the endemic state, as given after Figure 3.",
+    "The moduli of the map's eigenvalues at the endemic state, as given after Figure 3.",
     dl.number(["0.93", "0.9"], moduli(jacobian_3, 0.1)),
     confirm=dl.number(
         "0.93", (gaps[1] / gaps[0]) ** (1 / 100), "the rate at which an orbit closes in"
@@ -281,5 +282,5 @@ audit.claim(
 # - A small $R_0$ gives no protection. The limit comes from the fastest rate in the model, so it is
 #   the quickly recovering population of Figure 2 that needs the shortest step.
 #
-# The abstract also promises periodic solutions and bifurcation.
-# [The next page](06_open_questions.ipynb) looks for them.
+# Next: [beyond the step limit](06_open_questions.ipynb), where we look for the periodic solutions
+# and the bifurcation that the abstract mentions.

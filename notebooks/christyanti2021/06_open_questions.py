@@ -26,8 +26,9 @@ resolution = 400  # steps h in each orbit diagram
 # %% [markdown]
 # ## The step limit at the endemic state
 #
-# Let $L$ be the Jacobian of the reduced *equations*, so that the map's is $1 + hL$. At the endemic
-# state we can use the two conditions of rest to remove $\gamma$ and $\delta$ from it.
+# Let $L$ be the Jacobian of the reduced *equations*, so that the map's is $\mathbf{1} + hL$, where
+# $\mathbf{1}$ is the identity matrix. At the endemic state we can use the two conditions of rest to
+# remove $\gamma$ and $\delta$ from it.
 
 # %%
 model = dl.load_model(model_source)
@@ -43,9 +44,10 @@ L_endemic = L.subs(at_rest).applyfunc(sp.factor)
 dl.show_math("L", L_endemic)
 
 # %% [markdown]
-# Three signs tell the whole story. To make them plain, write $I = a/(1 + a)$ and $V = b/(1 + b)$
-# with $a, b > 0$, which covers every fraction between 0 and 1. A ratio of polynomials in positive
-# quantities is positive if all its terms are.
+# The signs of three quantities decide how the map behaves: the trace of $L$, its determinant, and
+# the product of its two off-diagonal entries. To make these signs plain, write $I = a/(1 + a)$ and
+# $V = b/(1 + b)$ with $a, b > 0$, which covers every fraction between 0 and 1. A ratio of
+# polynomials in positive quantities is positive if all its terms are.
 
 # %%
 a, b = sp.symbols("a b", positive=True)
@@ -70,7 +72,7 @@ dl.show_table(["quantity", "positive for all parameter values?"], signs.items())
 # for $h < h^* = 2/r_2$, and loses stability there by a multiplier passing through $-1$. That is a
 # *flip*, or period-doubling, bifurcation. A complex pair can never be the cause.
 
-# %%
+# %% tags=["hide-input"]
 parameters = model.symbols(model.parameters)
 rates_at = sp.lambdify([I, V, *parameters], list(rates))
 entries_at = sp.lambdify([I, V, *parameters], list(L))
@@ -115,7 +117,10 @@ audit.finding(
 # %% [markdown]
 # ## A gentle flip or a sudden one?
 #
-# Near a flip, the disturbance $\xi$ along the critical direction obeys, in suitable coordinates,
+# Does a step just over the limit give a small zigzag, or a collapse? The linear terms cannot say,
+# so we need the next ones. Let $\xi$ be the disturbance along the eigenvector whose multiplier is
+# near $-1$. A standard result of bifurcation theory, which we quote without proof, is that in
+# suitable coordinates it obeys the *normal form*
 #
 # $$
 # \xi_{n+1} = -(1 + \varepsilon)\,\xi_n + c\,\xi_n^3, \qquad \varepsilon = 2\,\frac{h - h^*}{h^*}.
@@ -126,10 +131,14 @@ audit.finding(
 # If $c < 0$ it exists *below* the limit and is unstable: the flip is **subcritical**, and above the
 # limit nothing nearby holds the orbit.
 #
-# Our map is quadratic, so $c$ arises only from second-order terms acting twice. Let $J$ be the
-# map's Jacobian at $h^*$, with $Jq = -q$, $p^TJ = -p^T$ and $p^Tq = 1$, and let $Q(x, y)$ be its
-# second derivative. A disturbance $\xi q$ drags the orbit sideways by $\xi^2 w/2$, where
-# $(1 - J)\,w = Q(q, q)$. That displacement acts back on $\xi$, giving $c = p^TQ(q, w)/2$.
+# It remains to compute $c$. Our map has no cubic terms, so $c$ arises only from its quadratic terms
+# acting twice. Let $J$ be the map's Jacobian at $h^*$, and let $Q(x, y)$ be its second derivative,
+# applied to the directions $x$ and $y$. Let $q$ and $p$ be the right and left eigenvectors for the
+# multiplier $-1$, so that $Jq = -q$ and $p^TJ = -p^T$, scaled to make $p^Tq = 1$.
+#
+# First, a disturbance $\xi q$ shifts the centre of the zigzag by $\xi^2 w/2$, where
+# $(\mathbf{1} - J)\,w = Q(q, q)$. Then that shift and the disturbance together add
+# $\xi^3 Q(q, w)/2$ to the next step. The part of this along $q$ gives $c = p^TQ(q, w)/2$.
 
 # %%
 hessians_at = sp.lambdify(parameters, [sp.hessian(rate, [I, V]) for rate in rates])
@@ -156,7 +165,7 @@ def flip_coefficient(point, values):
 # $\varepsilon/\xi^2$.
 
 
-# %%
+# %% tags=["hide-input"]
 def two_cycles(point, values, amplitudes):
     """For each amplitude, the two points and the step: a row (I, V, I', V', h)."""
 
@@ -192,10 +201,11 @@ dl.show_table(
 # %% tags=["hide-input"]
 audit.finding(
     "endemic-flip-kind",
-    "The kind of flip at the endemic state, for the values of Figure 3.",
+    "The kind of flip (period doubling) at the endemic state, for the values of Figure 3.",
     f"{kinds['Figure 3']}, with $c$ = {coefficients['Figure 3']:.7g}",
-    note="The normal form is scaled to the disturbance of $I$. Solving for the orbit of period two "
-    f"gives {measured['Figure 3']:.3g}.",
+    note="$c$ is the cubic coefficient of the normal form for the disturbance of $I$. Where it is "
+    "negative, no small oscillation replaces the equilibrium beyond the step limit. Solving for "
+    f"the orbit of period two gives {measured['Figure 3']:.3g}.",
 )
 
 
@@ -207,7 +217,8 @@ def coefficient_for(beta):
 if coefficients["Figure 3"] * coefficients[ours] < 0:
     audit.finding(
         "endemic-flip-changes",
-        r"The $\beta$ at which that flip changes its kind, with the other values of Figure 3.",
+        r"The $\beta$ at which the flip at the endemic state changes between subcritical and "
+        "supercritical, with the other values of Figure 3.",
         brentq(coefficient_for, cases["Figure 3"].parameters["beta"], strong_beta),
     )
 
@@ -222,7 +233,7 @@ if coefficients["Figure 3"] * coefficients[ours] < 0:
 # stretches a small disturbance. Where it is positive, neighbouring orbits drift apart.
 
 
-# %%
+# %% tags=["hide-input"]
 def long_run(point, values, h, iterations=2000):
     """The second half of each orbit's I, and its Lyapunov exponent, for an array of steps."""
     x, y = (np.full_like(h, value + 0.01) for value in point)
@@ -285,15 +296,16 @@ dl.say(f"""
     *Our figure, with the parameters of the paper's Figure 3.*
 
     The unstable orbit fences in the starts that converge, and the fence closes as $h$ nears its
-    limit. Of the {beyond.sum()} steps tried more than 0.5% above the limit, {survivors} give a
-    bounded orbit.
+    limit. Of the {beyond.sum()} steps tried more than 0.5% above the limit,
+    {survivors or "none"} give a bounded orbit.
 """)
 
 # %% [markdown]
 # ### More direct transmission: the road to chaos
 #
-# The term $\beta I(1 - I)$ is that of the logistic map. When it dominates, the Euler map inherits
-# the logistic map's cascade of period doublings.
+# The term $\beta I(1 - I)$ is that of the logistic map, $x_{n+1} = r\,x_n(1 - x_n)$, the textbook
+# example of chaos. When it dominates, the Euler map inherits the logistic map's cascade of period
+# doublings.
 
 # %% tags=["hide-input"]
 orbit_diagram(
@@ -303,7 +315,7 @@ orbit_diagram(
     "The equilibrium splits into two, four and eight values and then into chaotic bands. The "
     "Lyapunov exponent touches zero at each split and is positive in the bands.",
 )
-dl.say(rf"*Our figure. The parameters are those of Figure 3, but for our $\beta$ = {strong_beta}.*")
+dl.say(rf"*Our figure, with the parameters of Figure 3 except for $\beta$ = {strong_beta}.*")
 
 # %% tags=["hide-input"]
 visited, exponent = long_run(*setups[ours], np.array([1.34]), iterations=10000)
@@ -331,10 +343,10 @@ _ = orbit_diagram(
 # *Our figure, with the parameters of the paper's Figure 1. Every oscillation here passes through
 # negative $I$.*
 #
-# ## The abstract's promise
+# ## Periodic solutions in the paper's runs
 #
-# The abstract says that the simulations show periodic solutions and bifurcation. The map certainly
-# has both. Whether the paper's own three runs show a periodic solution is another matter.
+# The abstract says that the simulations show periodic solutions and bifurcation. We have seen that
+# the map has both. Here we ask whether one of the paper's own three runs is periodic.
 
 
 # %% tags=["hide-input"]

@@ -1,9 +1,9 @@
 # %% [markdown]
 # # Open questions: safe steps
 #
-# A stable equilibrium is not all that we want of a numerical method. Fractions should stay between
-# 0 and 1, and totals should stay at 1. This page finds the steps for which Euler's method manages
-# each, and then builds a scheme that manages all three for **every** step.
+# We want three things of a numerical method. A stable equilibrium should stay stable, fractions
+# should stay between 0 and 1, and totals should stay at 1. This page finds the steps for which
+# Euler's method manages each, and then builds a scheme that manages all three for **every** step.
 
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt
@@ -25,9 +25,10 @@ long_steps = [2, 20]  # for the nonstandard scheme
 # %% [markdown]
 # ## Which steps keep the states positive?
 #
-# All four states are non-negative when $(I, V)$ lies in the unit square. So we ask when the reduced
-# map $(F, G)$ sends the square into itself. $G$ is linear in each variable, so only the corners
-# matter for it. $F$ is concave in $I$ and linear in $V$, so its *least* value is at a corner too.
+# All four states are non-negative when $(I, V)$ lies in the unit square. So we ask when
+# [the reduced map](01_model.ipynb) $(F, G)$ sends the square into itself. $G$ is linear in each
+# variable, so only the corners matter for it. $F$ is concave in $I$ and linear in $V$, so its
+# *least* value is at a corner too.
 
 # %%
 model = dl.load_model(model_source)
@@ -41,7 +42,8 @@ rates = sp.Matrix([model.equations["I"], model.equations["V"]]).subs(full_totals
 F, G = sp.Matrix([I, V]) + h * rates
 corners = [{I: i, V: v} for i in (0, 1) for v in (0, 1)]
 dl.show_table(
-    ["$(I, V)$", "$F$", "$G$"], [(f"({c[I]}, {c[V]})", F.subs(c), G.subs(c)) for c in corners]
+    ["$(I, V)$", "$F$", "$G$"],
+    [(f"({c[I]}, {c[V]})", F.subs(c).expand(), G.subs(c)) for c in corners],
 )
 
 # %% [markdown]
@@ -70,6 +72,7 @@ root_c, root_k = sp.sqrt(1 - h * alpha * m), sp.sqrt(h * (mu + gamma))
 square = (root_c * (1 - I) - root_k * I) ** 2 + ((root_c + root_k) ** 2 - h * beta) * I * (1 - I)
 square_is_right = sp.expand(1 - F.subs(V, 1) - square) == 0
 
+# %% tags=["hide-input"]
 parameters = model.symbols(model.parameters)
 euler_step = sp.lambdify([I, V, h, *parameters], [F, G])
 grid = np.meshgrid(np.linspace(0, 1, 401), np.linspace(0, 1, 5))
@@ -107,8 +110,9 @@ audit.finding(
     "positivity-limit",
     "The longest Euler step that keeps every state non-negative, from any start with totals of 1.",
     {name: positivity_limit(case) for name, case in cases.items()},
-    note=f"The formula is {'proved' if square_is_right else 'not proved'} sharp. Between this "
-    "step and the stability limit, an orbit can converge by way of negative populations.",
+    note=f"It is {'proved' if square_is_right else 'not proved'} that no longer step will do. "
+    "Between this step and the stability limit, an orbit can converge by way of negative "
+    "populations.",
 )
 
 # %% [markdown]
@@ -129,12 +133,13 @@ dl.show_math("M_{n+1} + V_{n+1} - 1", rf"({dl.latex(vector_factor)})(M_n + V_n -
 # either ever the stricter limit?
 #
 # The reduced Jacobian has positive entries off its diagonal, which push its eigenvalues *outside*
-# the two diagonal entries. So its faster rate $r_2$ exceeds $\delta + \upsilon I$, and $2/\delta$
-# never comes first. At $E_0$, $r_2$ also exceeds $\mu + \gamma - \beta$. That covers $\mu$ if
-# $\beta \le \gamma$, as in all three of the paper's sets, but not otherwise. Here is a case with
-# more direct transmission, and an error of $10^{-9}$ in the host total.
+# the two diagonal entries. So its faster rate of decay, $r_2$, which sets the limit $2/r_2$,
+# exceeds $\delta + \upsilon I$, and $2/\delta$ never comes first. At $E_0$, $r_2$ also exceeds
+# $\mu + \gamma - \beta$. That covers $\mu$ if $\beta \le \gamma$, as in all three of the paper's
+# sets, but not otherwise. Here is a case with more direct transmission, and an error of $10^{-9}$
+# in the host total.
 
-# %%
+# %% tags=["hide-input"]
 trial = cases["Figure 1"].with_values(beta=trial_beta)
 four_state = dl.euler(trial, trial_step, 110, {"S": 0.9 + 1e-9, "I": 0.1, "M": 0.9, "V": 0.1})
 
@@ -167,8 +172,8 @@ audit.finding(
     rf"two step limits, for Figure 1 with $\beta$ = {trial_beta}:",
     {"reduced map": stability_limit(trial), "four-state map": full_limit},
     note=f"Here $R_0$ is {dl.type_reproduction_number(trial, ['I']):.3f}. At $h$ = {trial_step} an "
-    f"error of 1e-9 in $S + I$ grows to {drift:.0f} "
-    "in 110 steps. The paper claims the lemma only for the reduced map.",
+    f"error of 1e-9 in $S + I$ grows to {drift:.0f} in 110 steps. The paper claims the lemma only "
+    "for the reduced map.",
 )
 
 # %% [markdown]
@@ -200,8 +205,8 @@ next_I, next_V = (sp.factor(solved[index].subs(full_totals)) for index in (1, 3)
 
 dl.show_math("I_{n+1}", next_I)
 dl.show_math("V_{n+1}", next_V)
-dl.say(f"An error in a total is now multiplied by ${dl.latex(total_factors[0])}$ or "
-       f"${dl.latex(total_factors[1])}$, so it shrinks for every step.")  # fmt: skip
+factors = " or ".join(f"${dl.latex(factor)}$" for factor in total_factors)
+dl.say(f"An error in a total is now multiplied by {factors}, so it shrinks for every step.")
 
 # %% [markdown]
 # Each numerator is non-negative and no larger than its denominator, so the unit square is kept.
@@ -209,15 +214,17 @@ dl.say(f"An error in a total is now multiplied by ${dl.latex(total_factors[0])}$
 # For stability, write $f$ for the reduced rates, $L$ for their Jacobian, and $D$ for the diagonal
 # matrix of the two denominators. The scheme is $x_{n+1} = x_n + hD^{-1}f(x_n)$: Euler's method with
 # a step that shrinks just where it must. So it has the same fixed points, it is of first order, and
-# at a fixed point its Jacobian is $N = 1 + hD^{-1}L$.
+# at a fixed point its Jacobian is $N = \mathbf{1} + hD^{-1}L$, with $\mathbf{1}$ the identity
+# matrix.
 #
-# No entry of $N$ is negative, so by the Perron-Frobenius theorem its largest multiplier in modulus
-# is real and positive. Stability can thus be lost only through $+1$, and never by a flip. Both
-# multipliers are below 1 exactly when $D^{-1}L$ has a negative trace and a positive determinant.
-# As $L_{22} < 0 < L_{12}L_{21}$, that happens exactly when $\det L > 0$, which is also the test for
-# the differential equations. **The step has dropped out.**
+# No entry of $N$ is negative. The Perron-Frobenius theorem says that for such a matrix, the
+# eigenvalue of largest modulus is real and positive. Stability can thus be lost only through $+1$,
+# and never by a flip. Both multipliers are below 1 exactly when $D^{-1}L$ has a negative trace and
+# a positive determinant. As $L_{22} < 0 < L_{12}L_{21}$, that happens exactly when $\det L > 0$,
+# which is also the test for the differential equations. **The step has dropped out.** SymPy checks
+# each step of this argument for all parameter values:
 
-# %%
+# %% tags=["hide-input"]
 nonstandard = sp.Matrix([next_I, next_V]).subs(Lambda, force)
 D = sp.diag(1 + h * (force + mu + gamma), 1 + h * (upsilon * I + delta))
 difference = nonstandard - sp.Matrix([I, V]) - h * D.inv() * rates
@@ -298,3 +305,5 @@ audit.finding(
 # - Removing a variable also removes a way to fail. Analyse the map that you run.
 # - A scheme can be built to be safe for every step. Safe is not accurate: with a long step it
 #   reaches the right place at the wrong time.
+#
+# Next: [move the parameters yourself](07_explore.ipynb).

@@ -137,7 +137,7 @@ audit.claim(
 
 # %%
 at_zero = {state: sp.expand(model.equations[state.name].subs(state, 0)) for state in states}
-dl.show_table(["state", "its derivative where it is zero"], at_zero.items())
+dl.show_table(["state", "its derivative when that state is zero"], at_zero.items())
 
 stays_positive = all(c > 0 for rate in at_zero.values() for c in sp.Poly(rate).coeffs())
 losses = [(host_total + vector_total).coeff(state) for state in states]
@@ -188,7 +188,7 @@ audit.claim(
 # A rate is easier to judge as a time: whoever leaves a compartment at rate $r$ stays $1/r$ on
 # average.
 
-# %%
+# %% tags=["hide-input"]
 stay = {state: model.evaluate(-1 / rate) for state, rate in [
     ("susceptible host, if never infected", host_total.coeff(S_h)),
     ("infected host", model.equations["I_h"].diff(I_h)),
@@ -204,8 +204,8 @@ audit.finding(
     "host-lifetimes",
     "Mean remaining life of a host under Table 1, in years.",
     {
-        "never infected": model.evaluate(1 / mu_1) / 365,
-        "recovered": model.evaluate(1 / mu_2) / 365,
+        "never infected": round(model.evaluate(1 / mu_1) / 365, 2),
+        "recovered": round(model.evaluate(1 / mu_2) / 365, 2),
     },
     note=f"Recovered hosts die {model.evaluate(mu_2 / mu_1):.0f} times as fast as susceptible "
     r"ones. Infected hosts have no natural death term, only $\gamma$, which is "
@@ -216,11 +216,12 @@ audit.finding(
 # %% [markdown]
 # ## What to take away
 #
-# - The model is an SIR model for people, joined by two infection terms to an SI model for adult
-#   mosquitoes.
+# - The model is an SIR model (susceptible, infected, recovered) for people, joined by two infection
+#   terms to an SI model for adult mosquitoes, which never recover.
 # - Eggs arrive at the constant rate $b_2$, however many adults there are to lay them. So (1d)
 #   involves no other state: the aquatic stage is a filter in front of the epidemic, with no
 #   feedback. This one assumption shapes all that follows.
-# - Infection is by mass action on head counts, so a larger town has a larger epidemic per head.
+# - Infection is by *mass action*: it is proportional to the product of two head counts. So a larger
+#   town has a larger epidemic per head.
 #
 # Next: [the reproduction number](02_reproduction_number.ipynb).

@@ -20,7 +20,8 @@ model_source = "subchan2017"
 # %% [markdown]
 # ## The town before the infection
 #
-# With nobody infected the other four equations are linear, and have one resting state.
+# With nobody infected the other four equations are linear, and have one resting state. We mark its
+# values with a superscript 0, and evaluate them under Table 1.
 
 # %%
 model = dl.load_model(model_source)
@@ -39,10 +40,10 @@ dl.show_math("S_v^0", healthy[S_v], model.evaluate(healthy[S_v]))
 # %% [markdown]
 # ## One generation of infection
 #
-# While cases are few, the infected states $x = (I_h, I_v)$ obey a linear system
-# $x' = (F - V)\,x$. The matrix $F$ holds the new infections, and $V$ the ways of ceasing to be
-# infected. An infected individual lasts for a time given by $V^{-1}$ and infects at the rate $F$
-# meanwhile, so $K = FV^{-1}$ counts the cases that one case causes.
+# While cases are few, the infected states $x = (I_h, I_v)$ obey a linear system $x' = (F - V)\,x$.
+# The matrix $F$ holds the new infections, and $V$ the ways of ceasing to be infected. An infected
+# individual lasts for a time given by $V^{-1}$ and infects at the rate $F$ meanwhile, so the
+# *next-generation matrix* $K = FV^{-1}$ counts the cases that one case causes.
 
 # %%
 infected = sp.Matrix([I_h, I_v])
@@ -59,7 +60,8 @@ dl.show_math("K", K)
 # %% [markdown]
 # The diagonal is zero because people do not infect people, nor mosquitoes mosquitoes. The
 # eigenvalues of such a matrix are $\pm\sqrt{K_{12}K_{21}}$, and the larger, taken at the
-# disease-free state, is the basic reproduction number.
+# disease-free state, is the basic reproduction number. (The largest modulus of a matrix's
+# eigenvalues is called its *spectral radius*.)
 
 # %%
 hosts_per_mosquito, mosquitoes_per_host = K[0, 1].subs(healthy), K[1, 0].subs(healthy)
@@ -130,6 +132,8 @@ elasticity = {
     for name, p in zip(model.parameters, model.symbols(model.parameters), strict=True)
 }
 numerical = dl.elasticities(model)
+
+# %% tags=["hide-input"]
 dl.show_table(
     ["parameter", "elasticity", "under Table 1", "the library, by differences"],
     [

@@ -22,7 +22,7 @@ largest_alpha_1 = 0.0001  # the right edge of the bifurcation diagram
 # ## Six equations become one
 #
 # At rest all six derivatives vanish. Treat $I_v$ as known for a moment. Then five of the equations
-# can be solved one after another, each being linear in its own state.
+# can be solved one after another, each being linear in its own state. A star marks a value at rest.
 
 # %%
 model = dl.load_model(model_source)
@@ -118,9 +118,10 @@ audit.claim(
 # ## The printed formulas
 #
 # The paper writes five of the components in terms of $I_v^*$. We put our $I_v^*$ into each, and
-# subtract our own component.
+# compare the result with our own component: first in numbers, in the table, and then for all
+# parameter values, on the cards.
 
-# %%
+# %% tags=["hide-input"]
 printed = {
     I_v: "(b_2*eta*alpha_2*alpha_1*b_1 - (eta + mu_3)*(mu_5*mu_4*beta_1*mu_1"
     " + mu_5*mu_4*gamma*mu_1))/((mu_5*alpha_2*alpha_1*b_1 + mu_5*mu_4*beta_1*alpha_1"
@@ -180,7 +181,7 @@ dl.show_math("A_v^*", sp.together(by_their_route))
 audit.claim(
     "endemic-formula-A_v",
     "Section 3.1",
-    "The formula for $A_v^*$.",
+    "The formula for $A_v^*$, the aquatic mosquitoes at the endemic equilibrium.",
     is_component(printed[A_v], A_v),
     repair=(r"Let $\mu_5$ multiply both terms of the numerator", is_component(by_their_route, A_v)),
     consequence="Nothing else: the number that Section 4 prints for $A_v^*$ is the right one.",
@@ -213,7 +214,7 @@ for state, text in section_4.items():
 # ## How the two equilibria meet
 #
 # Lower the transmission rate $\alpha_1$, and the endemic state slides towards $E_0$. They meet at
-# $\mathcal{R}_0 = 1$, in a *transcritical bifurcation*.
+# $\mathcal{R}_0 = 1$, where they exchange stability. This is a *transcritical bifurcation*.
 
 # %% tags=["hide-input"]
 diagram = dl.branch(model, "alpha_1", largest_alpha_1 / 100, largest_alpha_1)
@@ -233,8 +234,9 @@ alpha_1 = model.names["alpha_1"]
 critical = model.evaluate(root_of_linear(R0_squared - 1, alpha_1))
 ceiling = model.evaluate(sp.limit(in_terms_of_I_v[I_h], I_v, sp.oo))
 dl.say(rf"""
-    The formula puts the threshold at $\alpha_1$ = {critical:.9f}, and numerical continuation at
-    {", ".join(f"{point.value:.9f}" for point in diagram.points)}. Far above it the curve is flat:
+    The formula puts the threshold at $\alpha_1$ = {critical:.4g}, and following the equilibria
+    numerically puts it at {", ".join(f"{point.value:.4g}" for point in diagram.points)}.
+    Far above it the curve is flat:
     nearly every newborn is infected sooner or later, so $I_h^*$ cannot pass
     $b_1/(\beta_1 + \gamma)$ = {ceiling:.2f}. Table 1 is at {found["I_h"] / ceiling:.0%} of that.
 """)

@@ -27,9 +27,10 @@ trial_alpha = 0.000131  # both transmission rates, in the test of the first list
 # %% [markdown]
 # ## The characteristic polynomial at $E_0$
 #
+# The eigenvalues $\lambda$ are the roots of the characteristic polynomial of the Jacobian $J$.
 # Without infection, $S_h$, $R_h$, $A_v$ and $S_v$ each relax at their own rate, which gives four
-# linear factors. The two infected states give a quadratic. We write $\kappa = \beta_1 + \gamma$ for
-# the rate at which hosts leave $I_h$.
+# linear factors. The two infected states give a quadratic, $Q$. We write
+# $\kappa = \beta_1 + \gamma$ for the rate at which hosts leave $I_h$.
 
 # %%
 model = dl.load_model(model_source)
@@ -88,8 +89,9 @@ audit.claim(
 
 
 def is_the_bound(bound):
+    method = "the constant term of the characteristic polynomial"
     found = rf"an eigenvalue crosses zero at $\mathcal{{R}}_0 = {threshold}$"
-    return dl.assertion(rf"$\mathcal{{R}}_0 < {bound}$", threshold == bound, found, "$Q(0) = 0$")
+    return dl.assertion(rf"$\mathcal{{R}}_0 < {bound}$", threshold == bound, found, method)
 
 
 audit.claim(
@@ -106,7 +108,8 @@ audit.claim(
 #
 # The paper does not factorise. It uses Routh's test, which needs only the coefficients of
 # $k_0\lambda^6 + k_1\lambda^5 + \dots + k_6$. Write them alternately in two rows. Make each further
-# row from the two above it, by the rule in the code below, until there are seven. **With $k_0 > 0$,
+# row from the two above it, until there are seven. If those two begin $u_1, u_2, \dots$ and
+# $v_1, v_2, \dots$, entry $j$ of the new row is $(v_1u_{j+1} - u_1v_{j+1})/v_1$. **With $k_0 > 0$,
 # all roots have negative real parts exactly when the whole first column is positive.**
 
 
@@ -123,6 +126,7 @@ def first_column(coefficients):
     return [row[0] for row in rows]
 
 
+# %% tags=["hide-input"]
 def named_array(letters):
     """The first five rows in the paper's letters, and what the rule makes each new entry."""
     coefficients = sp.symbols(f"{letters[0]}_:7")
@@ -248,12 +252,14 @@ plots.show(
 )
 dl.say(rf"""
     *Our figure: Table 1 with $\alpha_1 = \alpha_2$ = {trial_alpha}, so that $\mathcal{{R}}_0$ =
-    {trial_R0:.3f}. The solution starts at $E_0$, but for a thousandth of a case.*
+    {trial_R0:.3f}. The solution starts at $E_0$, with a thousandth of a case added.*
 """)
 
 # %% [markdown]
 # To be sure that adding $k_6 > 0$ completes the list, we compare it with the other classical form
-# of the test. The first column should be the ratios of successive Hurwitz determinants.
+# of the test. That asks six determinants made of the coefficients, the *Hurwitz determinants*, to
+# be positive. The two forms are equivalent if each entry of Routh's first column is the ratio of
+# one determinant to the one before it.
 
 # %%
 field, *generic = sp.field("k_1:7", sp.QQ)  # exact rational functions, which cancel quickly
@@ -268,12 +274,12 @@ example = rf"Table 1 with $\alpha_1 = \alpha_2 = {trial_alpha}$"
 audit.claim(
     "routh-list-E0",
     "Section 3.2",
-    "Five Routh-Hurwitz conditions decide the stability of $E_0$.",
+    "Five Routh-Hurwitz conditions decide the stability of the disease-free state $E_0$.",
     dl.assertion(
-        "five conditions, with none on $k_6$",
+        "five conditions, none of them on the characteristic polynomial's constant term $k_6$",
         not (meets_list and growth > 0),
         f"{example} {'meets' if meets_list else 'does not meet'} all five, and $E_0$ has the "
-        f"eigenvalue {growth:+.7g}",
+        f"eigenvalue {growth:+.7g} per day",
         "counterexample, in exact fractions, with eigenvalues to 40 digits",
     ),
     confirm=dl.assertion(
@@ -320,10 +326,11 @@ if broken:
 # %% [markdown]
 # ## The endemic state
 #
-# Putting the formulas for $E_h^*$ into the Jacobian gives pages of algebra. It is better to keep
-# the two forces of infection as symbols, $u = \alpha_1 I_v^*$ and $w = \alpha_2 I_h^*$, both
-# positive. Multiplying (1b) by (1f) at rest gives $\alpha_1 S_h^*\,\alpha_2 S_v^* = \kappa\mu_5$,
-# which removes the susceptibles.
+# Putting the formulas for $E_h^*$ into the Jacobian gives pages of algebra. It is better to keep as
+# symbols the two *forces of infection*, the rates at which one susceptible host and one susceptible
+# mosquito are infected. They are $u = \alpha_1 I_v^*$ and $w = \alpha_2 I_h^*$, both positive.
+# Multiplying (1b) by (1f) at rest gives $\alpha_1 S_h^*\,\alpha_2 S_v^* = \kappa\mu_5$, which
+# removes the susceptibles.
 
 # %%
 u, w = sp.symbols("u w", positive=True)
@@ -341,10 +348,12 @@ dl.show_math("G", feedback)
 dl.say(f"SymPy {'confirms' if has_this_form else 'does not confirm'} this factorisation.")
 
 # %% [markdown]
-# Could $L = G$ at a $\lambda$ with real part zero or more? There $|\lambda + \mu_1 + u|$ exceeds
-# $|\lambda + \mu_1|$, and $|\lambda + \mu_4 + w|$ exceeds $|\lambda + \mu_4|$, while
-# $|\lambda + \kappa| \ge \kappa$ and $|\lambda + \mu_5| \ge \mu_5$. So $|L| > |G|$, and there is no
-# such root. **The endemic state is stable whenever it exists.**
+# The first two factors give negative eigenvalues, and the other four eigenvalues solve $L = G$.
+# Could one of them have a real part of zero or more? For such a $\lambda$, adding a positive number
+# moves it further from the origin. So $|\lambda + \mu_1 + u|$ exceeds $|\lambda + \mu_1|$, and
+# $|\lambda + \mu_4 + w|$ exceeds $|\lambda + \mu_4|$, while $|\lambda + \kappa| \ge \kappa$ and
+# $|\lambda + \mu_5| \ge \mu_5$. Multiplying the four gives $|L| > |G|$, and there is no such root.
+# **The endemic state is stable whenever it exists.**
 #
 # For a second proof, we expand the Hurwitz determinants of the quartic $L - G$. If every term has a
 # plus sign, they are positive for all parameter values.
@@ -452,7 +461,7 @@ audit.finding(
 # ## What to take away
 #
 # - $\mathcal{R}_0$ alone decides local stability: $E_0$ below 1, the endemic state above. No
-#   parameter values give a Hopf bifurcation.
+#   parameter values make the endemic state give way to lasting oscillations.
 # - A polynomial of degree six needs six Routh-Hurwitz conditions. The last is easily forgotten, and
 #   in an epidemic model it is the threshold itself.
 # - Look for factors before reaching for a general test.

@@ -50,7 +50,8 @@ dl.say(
 
 # %% [markdown]
 # The paper uses a Runge-Kutta method, and gives neither its order nor its step. Before we compare
-# anything, we make sure that the choice does not matter.
+# anything, we make sure that the choice does not matter, by comparing three fixed steps with an
+# accurate solution.
 
 # %%
 steps = [1, 0.5, 0.25]
@@ -78,11 +79,10 @@ audit.underspecified(
 # %% [markdown]
 # ### What rises and falls, and when
 #
-# A curve turns where its derivative changes sign. We locate these events, rather than read them off
-# a grid.
+# A curve turns where its derivative changes sign. The table lists each such day in the first 400.
 
 
-# %%
+# %% tags=["hide-input"]
 def turning_days(name, until=400):
     t = np.linspace(0, until, 100 * until + 1)
     slope = model.rates(solution.at(t))[model.states.index(name)]
@@ -183,7 +183,8 @@ audit.claim(
 #
 # The text explains two of these trends by comparing one parameter with another. But a state falls
 # when its *outflow* exceeds its *inflow*, and a flow is a parameter times one or two states. The
-# parameters compared do not even share a unit.
+# two parameters in each comparison also have different units, so we restate each reason in terms of
+# flows.
 
 # %% tags=["hide-input"]
 p = model.parameters
@@ -203,7 +204,7 @@ audit.claim(
     exceeds("beta_1", "beta_1", r"$\beta_1 > \beta_1$"),
     repair=(r"Read $\alpha_1$ for the second $\beta_1$", exceeds("beta_1", "alpha_1", "")),
     consequence="Nothing: it is a slip of notation.",
-    note=r"As a reason it is loose, for $\beta_1 > \alpha_1$ also while $I_h$ rises. The fall "
+    note=r"The two parameters alone do not fix the direction, since $I_h$ first rises. The fall "
     r"begins when $(\beta_1 + \gamma) I_h$ overtakes $\alpha_1 I_v S_h$.",
 )
 audit.claim(
@@ -260,7 +261,7 @@ dl.say(f"*Our figure, with the paper's values. The grey band is {band:.0%} eithe
 
 # %% [markdown]
 # Any band is a choice. So we also try a generous one, taken as a fraction of the whole height of
-# each curve: roughly what an eye can tell apart on a plot.
+# each curve, from its lowest point to its highest: roughly what an eye can tell apart on a plot.
 
 # %%
 strict, generous = {}, {}
@@ -280,9 +281,9 @@ def settled_by(day, names):
     return dl.assertion(
         f"steady from day {day}",
         by_eye <= day,
-        f"within {band:.0%} of equilibrium from day {slowest:.1f}, and within {band:.0%} of the "
-        f"curves' heights from day {by_eye:.1f}",
-        "adaptive solver, with the crossings located",
+        f"all three stay within {band:.0%} of equilibrium from day {slowest:.1f}, or from day "
+        f"{by_eye:.1f} if the margin is {band:.0%} of each curve's whole height",
+        "simulation under Table 1",
     )
 
 
@@ -293,7 +294,7 @@ def near_on(day, names):
         f"steady from day {day}",
         all(abs(state[x] - equilibrium[x]) <= band * np.ptp(run[x]) for x in names),
         f"on day {day}, "
-        + ", ".join(f"${x}$ is {state[x]:.1f} against {equilibrium[x]:.1f}" for x in names),
+        + ", ".join(f"${x}$ is {state[x]:.1f} (at rest, {equilibrium[x]:.1f})" for x in names),
         "Runge-Kutta with a fixed step",
     )
 
@@ -304,7 +305,7 @@ audit.claim(
     "The hosts are steady from day 90.",
     settled_by(90, hosts),
     confirm=near_on(90, hosts),
-    consequence="The approach takes several times as long. The limit itself is as printed.",
+    consequence="The approach takes several times as long. The equilibrium is as printed.",
     note="Day 90 is about when $R_h$ peaks, and the same paragraph has $I_h$ falling until day "
     "200. If the authors meant only that the solution converges in the end, that is true.",
     weight=2,
@@ -317,8 +318,9 @@ audit.claim(
     confirm=near_on(6, vectors),
     repair=("Read day 60, in case a digit was lost", settled_by(60, vectors)),
     consequence=f"The mosquito epidemic is still to come on day 6: $I_v$ peaks on day "
-    f"{peak['I_v'].time:.0f}. The limit itself is as printed.",
-    note="The sentence before it has $S_v$ falling until day 50.",
+    f"{peak['I_v'].time:.0f}. The equilibrium is as printed.",
+    note="Day 6 is when $S_v$ peaks, and the sentence before has it falling until day 50. If the "
+    "authors meant only that the solution converges in the end, that is true.",
     weight=2,
 )
 audit.finding(
@@ -345,8 +347,8 @@ def vary(parameter, names, until, alt):
             ax.set(xlabel="time (days)", ylabel=f"${name}$ ({model.notation[name].unit})")
     axes[0].legend()
     plots.show(fig, alt=alt)
-    dl.say(f"*The values of ${dl.latex(model.names[parameter])}$ and the time span are ours; the "
-           "rest is the paper's.*")  # fmt: skip
+    symbol = dl.latex(model.names[parameter])
+    dl.say(f"*The values of ${symbol}$ and the time span are ours; the rest is the paper's.*")
     return [
         dl.simulate(model.with_values(**{parameter: factor * p[parameter]}), 150, rtol=1e-7)
         for factor in np.geomspace(0.1, 10, 7)
@@ -426,6 +428,8 @@ trend("fig4-I_v", "Figure 4", statement, varied, height("I_v"), "peak of $I_v$",
 
 # %% [markdown]
 # ## Figure 5: either side of the threshold
+#
+# The last figure contrasts an infection that persists with one that dies out.
 
 # %% tags=["hide-input"]
 cases = [model, model.with_values("below_threshold")]
@@ -485,5 +489,5 @@ dl.say(f"""
 """)
 
 # %% [markdown]
-# Figure 5 shows one start on each side of the threshold. [The next page](06_open_questions.ipynb)
-# proves that every start behaves so.
+# Next: [the open questions](06_open_questions.ipynb). Figure 5 shows one start on each side of the
+# threshold, and there we prove that every start behaves in the same way.

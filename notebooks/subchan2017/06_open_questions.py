@@ -61,9 +61,10 @@ eliminated = [b_1, beta_1, b_2, eta, mu_5]
 at_rest = dict(zip(eliminated, values, strict=True))
 
 # %% [markdown]
-# Weight the hosts' terms by one over their equilibrium flow of infection,
-# $P = \alpha_1 S_h^* I_v^*$, and the mosquitoes' by one over theirs, $Q = \alpha_2 S_v^* I_h^*$.
-# The troublesome products then cancel between the two populations. The aquatic term is also
+# Our function $W$ is a weighted sum of one $g$ for each state. Weight the hosts' terms by one over
+# their equilibrium flow of infection, $P = \alpha_1 S_h^* I_v^*$, and the mosquitoes' by one over
+# theirs, $Q = \alpha_2 S_v^* I_h^*$. With these weights, the terms in $y$ alone and in $v$ alone,
+# whose signs we could not control, cancel between the two populations. The aquatic term is also
 # weighted by the share of larvae that mature.
 #
 # $$
@@ -97,14 +98,15 @@ dl.show_math(r"\begin{aligned} \frac{dW}{dt} ={} & " + r" \\ & + ".join(lines) +
 dl.say(f"SymPy {'confirms' if is_regrouping else 'does not confirm'} this way of grouping it.")
 
 # %% [markdown]
-# In each bracket, the $n$ terms after the first multiply to 1. An arithmetic mean is never below
-# the geometric mean, so they add to at least $n$, and the bracket is zero or negative. Hence $W$
-# never rises.
+# Each bracket is a whole number $n$ minus $n$ positive terms whose product is 1. An arithmetic mean
+# is never below the geometric mean, so those terms add to at least $n$, and the bracket is zero or
+# negative. Hence $W$ never rises.
 #
 # It stands still only where $x = a = s = 1$ and $y = v$. A solution that stays there has $S_h$
-# constant, and then (1a) forces $v = 1$. By LaSalle's invariance principle every positive solution
-# tends to the equilibrium, and $R_h$, which obeys a linear equation driven by $I_h$, follows. Any
-# start with some infection is positive an instant later, so it is covered too.
+# constant, and then (1a) forces $v = 1$. *LaSalle's invariance principle* says that a bounded
+# solution approaches the solutions along which $W$ stands still for ever. So every positive
+# solution tends to the equilibrium, and $R_h$, which obeys a linear equation driven by $I_h$,
+# follows. Any start with some infection is positive an instant later, so it is covered too.
 
 # %% tags=["hide-input"]
 endemic_is_global = is_regrouping and products_are_one
@@ -183,7 +185,7 @@ regrouped_0 = (
 healthy_is_global = sp.cancel(sp.together(dW0 - regrouped_0)) == 0
 
 # %% [markdown]
-# The code compares its derivative with
+# The code above compares the derivative of $W_0$ with
 #
 # $$
 # \begin{aligned}
@@ -236,6 +238,7 @@ excess = sp.numer(sp.together(controlled.subs(table_1) - 1))
 larval = float(max(sp.real_roots(excess.subs(c_A, 0))))
 adult = float(max(sp.real_roots(excess.subs(c_L, 0))))
 
+# %% tags=["hide-input"]
 p = model.parameters
 plans = {
     "no control": model,
@@ -289,7 +292,8 @@ audit.finding(
     "control-adults",
     r"The added adult death rate, per day, that alone brings $\mathcal{R}_0$ to 1.",
     adult,
-    note=f"The larval rate is {larval / adult:.0f} times this. Rates are not costs.",
+    note=f"The larval rate that does the same is {larval / adult:.0f} times this. That compares "
+    "death rates, and says nothing of what each would cost.",
 )
 audit.finding(
     "control-breeding-sites",
@@ -312,3 +316,6 @@ dl.say(rf"""
     - The model lets eggs arrive whatever happens to the adults, and lets larvae live without
       crowding. Relaxing either would change these numbers.
 """)
+
+# %% [markdown]
+# Next: [move the parameters yourself](07_explore.ipynb).
