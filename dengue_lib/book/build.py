@@ -3,7 +3,6 @@
 Sphinx reads that copy, so a build never writes to a source, and never shows an old output.
 """
 
-import html
 import shutil
 from collections.abc import Mapping
 from pathlib import Path
@@ -30,16 +29,10 @@ from .fingerprints import digest, script_digest
 from .pairs import notebook_text, read_pair
 from .runs import installed_packages, report, run_all
 
-_REDIRECT = """<!DOCTYPE html>
-<html lang="en"><head><meta charset="utf-8"><title>The book</title>
-<meta http-equiv="refresh" content="0; url={0}"></head>
-<body><a href="{0}">Open the book</a></body></html>
-"""
-
 
 def build_book(root: Path, jobs: int | None = None, timeout: int = CELL_TIMEOUT) -> Path:
     """Build the book whose sources are in ``root``, and return the folder of its pages."""
-    contents = read_contents(root)
+    contents = _read_contents(root)
     listed = {name.split("/")[0] for name in [*contents, *contents.globs()]}
     names = {*SOURCES, *(path.name for name in listed for path in root.glob(f"{name}*"))}
     paths = source_files(root, names)
@@ -55,7 +48,7 @@ def build_book(root: Path, jobs: int | None = None, timeout: int = CELL_TIMEOUT)
     return pages
 
 
-def read_contents(root: Path) -> SiteMap:
+def _read_contents(root: Path) -> SiteMap:
     """The book's table of contents."""
     try:
         return parse_toc_yaml(root / "_toc.yml")
@@ -91,9 +84,6 @@ def write_pages(staged: Mapping[Path, bytes], build: Path) -> Path:
             f"the pages did not build cleanly; in the messages above, {shown(source)} is a copy "
             "of the book's folder"
         )
-    front_page = Path(read_contents(source).root.docname).with_suffix(".html").as_posix()
-    if front_page != "index.html":
-        write_if_changed(pages / "index.html", _REDIRECT.format(html.escape(front_page)))
     last_success.write_text(this_build)
     return pages
 

@@ -88,12 +88,11 @@ def _in_reading_order(pages: Path) -> Iterator[tuple[str, Tag]]:
     url = (pages / "index.html").as_uri()
     while True:
         page = BeautifulSoup(Path(url2pathname(urlsplit(url).path)).read_bytes(), "html.parser")
-        if page.select_one("article.bd-article"):
-            yield url, page
-            following = page.select_one('link[rel="next"]')
-        else:  # index.html only leads to the front page.
-            following = _one(page, "a")
-        if following is None:
+        if redirect := page.select_one('meta[http-equiv="Refresh"]'):  # To the front page.
+            url = urljoin(url, str(redirect["content"]).partition("url=")[2])
+            continue
+        yield url, page
+        if (following := page.select_one('link[rel="next"]')) is None:
             return
         url = urljoin(url, str(following["href"]))
 
