@@ -1,5 +1,6 @@
 """Which way the endemic branch leaves the disease-free state at R0 = 1."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,8 @@ from .disease_free import disease_free_state
 from .errors import ModelError
 from .model import Model, unknown_name
 from .reproduction import next_generation
+
+_MOST_STEPS = 64
 
 
 @dataclass(frozen=True)
@@ -47,16 +50,21 @@ def critical_value(model: Model, parameter: str) -> float:
 
     present = model.parameters[parameter]
     sign = np.sign(excess(present))
-    reached = dict.fromkeys((0.5, 2.0), present)
-    for step in range(1, 41):
-        for factor, last in list(reached.items()):
-            value = (present or 1e-6) * factor**step
+    if sign == 0:
+        return present
+    # Each direction's last good value, and the logarithm of its next step.
+    searches = [(present or 1e-12, -math.log(2)), (present or 1e-12, math.log(2))]
+    for _ in range(_MOST_STEPS):
+        for direction, (last, step) in enumerate(searches):
+            value = last * math.exp(step)
+            if min(last, value) < 1 < max(last, value):
+                value = 1.0  # A share has its whole effect here, and may lose it beyond.
             try:
                 if np.sign(excess(value)) != sign:
                     return float(brentq(excess, last, value, xtol=1e-300, rtol=1e-14))
-                reached[factor] = value
-            except ModelError:  # Past here the model has no R0, as when a share exceeds 1.
-                del reached[factor]
+                searches[direction] = (value, step)
+            except ModelError:  # The model has no R0 there, so close in on the edge.
+                searches[direction] = (last, step / 2)
     raise ModelError(f"no value of {parameter} that was tried brings R0 to 1")
 
 

@@ -67,3 +67,15 @@ def test_centre_manifold_refuses_a_repeated_zero(textbook):
 def test_a_parameter_that_cannot_reach_the_threshold_is_named(textbook):
     with pytest.raises(dl.ModelError, match="no value of N"):
         dl.critical_value(textbook("sir"), "N")
+
+
+@pytest.mark.parametrize(
+    ("contact", "start", "expected"),
+    [("100*(1 - e)^2", 0.2, 0.9), ("10*(1 - e)", 0, 0.9), ("100 - e", 3, 99)],
+)
+def test_the_threshold_is_found_near_the_edge_of_a_range(written, contact, start, expected):
+    model = written(
+        f"equations: {{I: c*I*(1 - I) - I}}\ndefinitions: {{c: {contact}}}\n"
+        f"parameters: {{e: {start}}}\ninfected: [I]\nnew_infections: {{I: c*I*(1 - I)}}"
+    )
+    assert dl.critical_value(model, "e") == approx(expected)
