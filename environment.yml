@@ -13,6 +13,7 @@ dependencies:
   - jupyterlab>=4.2
   - jupytext>=1.16
   - matplotlib>=3.9
+  - mpmath>=1.3
   - nbval>=0.11
   - numpy>=2.0
   - papermill>=2.6
