@@ -7,8 +7,8 @@
 # compartment of their own, in a model with two strains.
 #
 # The paper writes the model twice: in head counts, as (2.1) and (2.2), and in shares of the
-# population, as (2.3). This page derives the second form from the first, and then settles a
-# question of units that follows us through the chapter.
+# population, as (2.3). This page derives the second form from the first, and then raises a question
+# of units that follows us through the chapter.
 
 # %% tags=["hide-input"]
 import sympy as sp
@@ -53,7 +53,7 @@ plots.show(
 # Four assumptions shape everything that follows.
 #
 # - Both populations keep their size, and nobody dies of dengue.
-# - Severe cases are in hospital, so they infect no mosquito: $D$ feeds nothing.
+# - Severe cases are in hospital, so they infect no mosquito: no other state depends on $D$.
 # - A host is open to the second strain from the day of recovery from the first.
 # - A mosquito carries one strain at most, for life, and is infectious at once.
 

@@ -70,7 +70,7 @@ audit.claim(
         dl.assertion(
             "the transpose",
             printed_K.T == K,
-            f"{len((printed_K.T - K).values())} entries then differ",
+            f"{len((printed_K.T - K).values()) or 'no'} entries then differ",
             "entry by entry",
         ),
     ),
@@ -182,9 +182,10 @@ audit.claim(
     "section3.1-threshold",
     "Section 3.1",
     "The type-reproduction numbers are below 1 exactly when $R_0$ is.",
-    dl.identity(
-        s**2 * (s**2 - T_1) * (s**2 - T_2),
-        characteristic,
+    dl.assertion(
+        "$T < 1$ if and only if $R_0 < 1$",
+        sp.expand(characteristic - s**2 * (s**2 - T_1) * (s**2 - T_2)) == 0,
+        f"$K$ has the characteristic polynomial ${dl.latex(characteristic)}$",
         r"proof: the eigenvalues of $K$ are $0$ and $\pm\sqrt{T_i}$",
     ),
     note="The paper states the property for a single $T$. With two strains it takes both, since "

@@ -70,12 +70,16 @@ for state in (S, I_1, R_1, Y_1, D):
 
 # %% tags=["hide-input"]
 printed_E0 = dict.fromkeys(states, 0) | {S: 1}
+at_rest = [rate.subs(printed_E0) == 0 for rate in rates.values()]
 audit.claim(
     "E0",
     "Section 3.2.1",
     r"$E_0 = (1, 0, \dots, 0)$ is an equilibrium.",
-    dl.identity(
-        sp.zeros(1, 10), [[rate.subs(printed_E0) for rate in rates.values()]], "the ten rates"
+    dl.assertion(
+        "an equilibrium",
+        all(at_rest),
+        f"{sum(at_rest)} of the {len(at_rest)} derivatives vanish there",
+        "substitution",
     ),
     note="With the equation for $S$ taken from (2.1).",
 )
@@ -98,12 +102,17 @@ audit.claim(
 bracket = mu_h * (sigma_1 + sigma_2) + sigma_1 * sigma_2 * (B_1 * V_1 + B_2 * V_2)
 M = kappa / mu_h
 printed_D = mu_h * q * M * bracket * R_1 * R_2 / (gamma * kappa * S)
+D_ratio = sp.factor(printed_D.subs(hosts) / hosts[D])
 audit.claim(
     "E3-D",
     "Section 3.2.3",
-    r"The severe cases at coexistence, $D = q\,[\mu_h(\sigma_1 + \sigma_2) + \sigma_1\sigma_2"
-    r"(B_1V_1 + B_2V_2)]\,R_1R_2/(\gamma S)$.",
-    dl.identity(1, sp.factor(printed_D.subs(hosts) / hosts[D]), "printed over derived"),
+    "The severe cases $D$ at coexistence.",
+    dl.assertion(
+        r"$q\,[\mu_h(\sigma_1 + \sigma_2) + \sigma_1\sigma_2(B_1V_1 + B_2V_2)]\,R_1R_2/(\gamma S)$",
+        D_ratio == 1,
+        f"this formula divided by ours simplifies to ${dl.latex(D_ratio)}$",
+        "substitution of the other host states",
+    ),
     note=r"We read the blurred first factor as $\mu_h q M$, with the paper's $M = \kappa/\mu_h$, "
     r"and cancel it against $\kappa$ in the denominator.",
 )
@@ -160,7 +169,7 @@ audit.claim(
     dl.assertion(
         "$T_i > 1$",
         all(cofactors) and is_positive(E_1[S]) and is_positive(1 - E_1[V_1]),
-        f"{sum(cofactors)} of $I^*$, $R^*$ and $V^*$ are positive multiples of $T_i - 1$",
+        f"of $I^*$, $R^*$ and $V^*$, {sum(cofactors)} are positive multiples of $T_i - 1$",
         "proof, in both directions: signs of the factors, with $S^* > 0$ and $V^* < 1$",
     ),
 )
@@ -335,7 +344,7 @@ axes[0].legend()
 plots.show(figure, alt="The two conics and the four equilibria, under each reading of mu_h.")
 
 # %% [markdown]
-# *The left half of the paper's Figure 3, with the values of its caption, under
+# *Our version of the left half of the paper's Figure 3, with the values of its caption, under
 # [both readings of $\mu_h$](01_model.ipynb). The dots are the library's equilibria, found without
 # the conics. Note the scale on the right.*
 
@@ -377,7 +386,6 @@ rises = {
     for label, reading in both_readings(values).items()
 }
 
-# %% tags=["hide-input"]
 audit.underspecified(
     "eq3.5-monotone",
     "Section 3.2.3",

@@ -374,8 +374,8 @@ dl.say(
     f"life of 70 years we find {is_unstable.sum()} of the first kind, starting from "
     rf"$\sigma = {long_lived['sigma'][is_unstable].min(initial=np.inf):.2f}$, just above the range "
     f"of our proof. The table leaves out {len(neutral)} points on the edges $\\sigma = 0$ and "
-    f"$q = 1$, where no second infection is passed on. At {neutral.sum()} of those the top "
-    "eigenvalue is zero: identical strains can then share the hosts in any proportion."
+    f"$q = 1$, where no second infection is passed on. At {neutral.sum()} of those the largest "
+    "real part is zero: identical strains can then share the hosts in any proportion."
 )
 
 # %% [markdown]
@@ -564,7 +564,7 @@ audit.claim(
 # solve $\Delta_4 = 0$ for $\sigma$ in the first counterexample. Then we let the library follow the
 # equilibria of both counterexamples as the biting rate varies.
 
-# %%
+# %% tags=["hide-input"]
 delta_4 = sp.lambdify([mu_h, mu_v, kappa, *meaning], dl.routh_hurwitz(quintic)[3], cse=True)
 
 
@@ -582,7 +582,6 @@ diagrams = {
     "only if": dl.branch(lingering, "b", 0.52, 0.58),
 }
 
-# %% tags=["hide-input"]
 figure, axes = plt.subplots(1, 2, figsize=(7, 3.3))
 titles = [rf"70 years, $\sigma = {example_sigma}$", r"1/70 per day, $\sigma = 5$"]
 for ax, diagram, title in zip(axes, diagrams.values(), titles, strict=True):
@@ -713,8 +712,8 @@ audit.finding(
 # - Positive coefficients are necessary for stability, but from degree three on they are not enough.
 # - Theorem 3.3 is true for $0 < \sigma \le 2$, as we have proved. Over the rest of Table 1's range,
 #   coexistence can oscillate above $T = 1$ and persist below it.
-# - The oscillations need long-lived hosts. This is the result that depends most on how $\mu_h$ is
-#   read.
+# - We found the oscillations only with long-lived hosts. This is the result that depends most on
+#   how $\mu_h$ is read.
 # - Before you rely on a sufficient condition, find one case that meets it.
 #
 # Next: [the paper's figures and tables](05_figures.ipynb).

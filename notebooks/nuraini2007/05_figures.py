@@ -90,9 +90,10 @@ plots.show(
 )
 
 # %% [markdown]
-# *The paper's Figure 2, with the values of its caption and the $\sigma$ of its text; the labels on
-# the panels differ from the text in our copy. The pair in (d), the axes and $\mu_h = 1/70$ per day
-# are our choices. The caption's $\gamma$ means an infection of 7 days, shorter than in Table 1.*
+# *Our version of the paper's Figure 2, with the values of its caption and the $\sigma$ of its text;
+# the labels on the panels differ from the text in our copy. The pair in (d), the axes and
+# $\mu_h = 1/70$ per day are our choices. The caption's $\gamma$ means an infection of 7 days,
+# shorter than in Table 1.*
 #
 # In (d) the white region reaches below $T_2 = 1$. A strain that could not invade a naive population
 # can invade one that the other strain has prepared. This starts when the bound slopes *downwards*
@@ -115,7 +116,6 @@ dips = {
     for form, power in {"without the square": 1, "as printed": 2}.items()
 }
 
-# %% tags=["hide-input"]
 T_1, T_2 = np.meshgrid(np.linspace(0.05, 5, 34), np.linspace(0.07, 5.1, 34))
 stable_count = (
     ((T_1 < 1) & (T_2 < 1)).astype(int)
@@ -169,8 +169,8 @@ add_key(figure)
 plots.show(figure, alt="The region of coexistence for Figure 3, much alike under both readings.")
 
 # %% [markdown]
-# *The right half of the paper's Figure 3, with the values of its caption. We vary $T_i$ through
-# $A_i$; the axes are ours.*
+# *Our version of the right half of the paper's Figure 3, with the values of its caption. We vary
+# $T_i$ through $A_i$; the axes are ours.*
 #
 # ## Tables 3 and 4: what they must satisfy
 #
@@ -242,7 +242,6 @@ ranges = {case: allowed_q(row) for case, row in printed.items()}
 q_low, q_high = max(low for low, _ in ranges.values()), min(high for _, high in ranges.values())
 q_tables = round((q_low + q_high) / 2, 3)
 
-# %% tags=["hide-input"]
 twins = model.with_values("figure5", q=q_tables)
 for table in (3, 4):
     low = max(limits[0] for case, limits in ranges.items() if case[0] == table)
@@ -322,7 +321,6 @@ for label, values in both_readings(twins).items():
 ours = {case: peaks(run) for case, run in runs.items()}
 
 
-# %% tags=["hide-input"]
 def draw_outbreaks(table, keys, title, scale):
     figure, axes = plt.subplots(2, 2, figsize=(7, 5.2), sharex=True, sharey=True)
     for ax, key in zip(axes.flat, keys, strict=True):
@@ -353,9 +351,9 @@ plots.show(
 )
 
 # %% [markdown]
-# *The paper's Figure 5, with the values of its caption and one host in 1000 infected with each
-# strain. We take the $q$ that the tables imply and the $\mu_v$ of Table 1, and start with no
-# infected mosquito.*
+# *Our version of the paper's Figure 5, with the values of its caption and one host in 1000 infected
+# with each strain. We take the $q$ that the tables imply and the $\mu_v$ of Table 1, and start with
+# no infected mosquito.*
 
 # %% tags=["hide-input"]
 figure = draw_outbreaks(4, TABLE_4, "T", "log")
@@ -367,8 +365,8 @@ plots.show(
 )
 
 # %% [markdown]
-# *The paper's Figure 6. Besides the choices above, we take $\sigma = 1.5$ and the biting rate that
-# gives each $T$. A peak printed without a time is drawn at day 0.*
+# *Our version of the paper's Figure 6. Besides the choices above, we take $\sigma = 1.5$ and the
+# biting rate that gives each $T$. A peak printed without a time is drawn at day 0.*
 #
 # The curves have the shape that the text describes, but they miss the printed peaks. Could one of
 # the missing inputs be responsible? We take the first row of Table 3, and see how far its peak of
@@ -395,7 +393,6 @@ slips = dl.find_slips(
     {name: twins.parameters[name] for name in ("b", "gamma", "mu_v")},
 )
 
-# %% tags=["hide-input"]
 dl.say(rf"""
     It hardly moves. Over both readings of $\mu_h$, $q$ from 0 to 1, and up to 1% of
     mosquitoes infected with each strain, the peak stays between {min(first_peaks):.3f} and
@@ -426,7 +423,7 @@ for table, rows in {3: TABLE_3, 4: TABLE_4}.items():
                 rf"$\mu_h$ read as {label}": dl.number(
                     printed[table, key],
                     # Inputs that we had to choose do not warrant more digits.
-                    {name: float(f"{x:.4g}") for name, x in ours[table, key, label].items()},
+                    {name: float(f"{x:.5g}") for name, x in ours[table, key, label].items()},
                     f"simulated with $q = {q_tables}$, which the tables imply",
                 )
                 for label in both_readings(twins)
@@ -435,8 +432,8 @@ for table, rows in {3: TABLE_3, 4: TABLE_4}.items():
 
 # %% [markdown]
 # Two more details of Table 4 suggest that its runs used other values: its four values of $T$, and
-# the start that its first row implies. The trends that the text draws from the tables do not depend
-# on any of this.
+# the start that its first row implies. The trends that the text draws from the tables do appear in
+# our runs.
 
 # %% tags=["hide-input"]
 audit.underspecified(

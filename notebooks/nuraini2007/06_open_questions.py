@@ -108,7 +108,6 @@ def columns(values, changes):
     return np.array(np.broadcast_arrays(*arrays), dtype=float).reshape(len(inputs), -1)
 
 
-# %% tags=["hide-input"]
 agree = []
 for name in (None, "figure2", "figure4", "figure5"):
     for values in both_readings(model.with_values(name)).values():
@@ -162,7 +161,6 @@ for label, values in both_readings(twins).items():
     changes = {x: biting * values.evaluate(x) for x in (A_1, A_2, B_1, B_2)}
     twin_planes[label] = outcomes(columns(values, changes | {sigma_1: sigma, sigma_2: sigma}))
 
-# %% tags=["hide-input"]
 FILLS = ["#d9d9d9", "#9ecae8", "#f3c09a", "#66c5ab", "#000000", "#b0508a"]
 
 
@@ -259,7 +257,8 @@ right.set(xlabel="$S$ (share of hosts)", ylabel="$D$ (share of hosts)")
 plots.show(figure, alt="Severe cases come in tall, recurring waves that circle the equilibrium.")
 
 # %% [markdown]
-# *Our figure. Grey is the way out from $E_3$, and blue the last forty years.*
+# *Our figure. The left panel shows the last forty years. On the right, they are blue, and the way
+# out from $E_3$ (the dot) is grey.*
 
 # %% tags=["hide-input"]
 is_high = run["D"][late] > centre["D"]
