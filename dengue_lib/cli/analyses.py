@@ -4,6 +4,7 @@ import argparse
 import csv
 import math
 import sys
+import textwrap
 from collections.abc import Callable
 from dataclasses import asdict
 from itertools import groupby
@@ -75,7 +76,8 @@ def _print_analysis(model: "Model", result: "Analysis") -> None:
         print(f"\n{kind} equilibrium: {stability_word(point.stable)}")
         rows = [(name, f"{value:.7g}") for name, value in point.state.items()]
         print_table(rows)
-        print(f"  eigenvalues: {', '.join(describe(z)[0] for z in point.eigenvalues)}")
+        spectrum = ", ".join(describe(z)[0] for z in point.eigenvalues)
+        print(textwrap.fill(f"  eigenvalues: {spectrum}", 80, subsequent_indent=" " * 15))
     print("\nElasticities of R0")
     ranked = sorted(result.elasticities.items(), key=lambda e: (math.isnan(e[1]), -abs(e[1])))
     print_table((n, "undefined" if math.isnan(v) else f"{v:+.6f}") for n, v in ranked)

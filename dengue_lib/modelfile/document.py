@@ -42,7 +42,7 @@ class Node:
 
     def error(self, message: str) -> PlacedError:
         """An error at this node."""
-        return PlacedError(f"{self.file}, line {self.line}: {message}")
+        return PlacedError(f"{self.file}, line {self.line}: {one_line(message)}")
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
