@@ -5,7 +5,7 @@
 # limit at the *endemic* state? What takes the equilibrium's place beyond it? And can the map be
 # chaotic, though the equations never are?
 #
-# [The page after this](06b_safe_steps.ipynb) turns to the cure.
+# [The page after this](06b_safe_steps.ipynb) asks how to avoid all this.
 
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt
@@ -69,8 +69,9 @@ dl.show_table(["quantity", "positive for all parameter values?"], signs.items())
 # The first two say that the endemic state of the equations is always stable. The third says that
 # its eigenvalues $-r_1$ and $-r_2$ are real and distinct, for their discriminant is
 # $(L_{11} - L_{22})^2 + 4L_{12}L_{21}$. So the argument of Lemma 4 carries over: the map is stable
-# for $h < h^* = 2/r_2$, and loses stability there by a multiplier passing through $-1$. That is a
-# *flip*, or period-doubling, bifurcation. A complex pair can never be the cause.
+# for $h < h^* = 2/r_2$, where $r_2$ is the larger rate, and loses stability there by a multiplier
+# passing through $-1$. That is a *flip*, or period-doubling, bifurcation. A complex pair can never
+# be the cause.
 
 # %% tags=["hide-input"]
 parameters = model.symbols(model.parameters)
@@ -100,7 +101,6 @@ setups = {
 }
 limits = {name: step_limit(*setup) for name, setup in setups.items()}
 
-# %% tags=["hide-input"]
 audit.finding(
     "endemic-flip-always",
     "Whenever $R_0 > 1$, the endemic state of the reduced map is stable for short steps, and loses "
@@ -253,7 +253,6 @@ def long_run(point, values, h, iterations=2000):
     return np.array(visited[iterations // 2 :]), exponent
 
 
-# %% tags=["hide-input"]
 def orbit_diagram(name, low, high, alt, unstable_cycle=None):
     h = np.linspace(low, high, resolution)
     visited, exponent = long_run(*setups[name], h)

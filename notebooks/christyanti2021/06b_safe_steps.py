@@ -61,8 +61,8 @@ dl.show_table(
 # every start exactly when
 #
 # $$
-# \frac{1}{h} \ge \max\left(\mu + \gamma,\ \upsilon,\ \delta,\ \alpha m + e^2\right), \qquad
-# e = \max\left(0, \sqrt{\beta} - \sqrt{\mu + \gamma}\right).
+# \frac{1}{h} \ge \max\left(\mu + \gamma,\ \upsilon,\ \delta,\ \alpha m + d^2\right), \qquad
+# d = \max\left(0, \sqrt{\beta} - \sqrt{\mu + \gamma}\right).
 # $$
 #
 # We check the square with SymPy, and the limit against a search on a grid.
@@ -110,9 +110,9 @@ audit.finding(
     "positivity-limit",
     "The longest Euler step that keeps every state non-negative, from any start with totals of 1.",
     {name: positivity_limit(case) for name, case in cases.items()},
-    note=f"It is {'proved' if square_is_right else 'not proved'} that no longer step will do. "
-    "Between this step and the stability limit, an orbit can converge by way of negative "
-    "populations.",
+    note=f"It is {'proved' if square_is_right else 'not proved'} that any longer step fails from "
+    "some start. Between this step and the stability limit, an orbit can converge by way of "
+    "negative populations.",
 )
 
 # %% [markdown]
@@ -152,7 +152,6 @@ spectrum = dl.eigenvalues(trial, dl.disease_free_state(trial), digits=30)
 drift = abs(four_state.final["S"] + four_state.final["I"] - 1)
 full_limit = 2 / np.abs(spectrum).max()
 
-# %% tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(7, 3.1))
 ax.plot(
     four_state["S"][:96], ".-", linewidth=0.6, color=plots.COLOURS[1], label="four-state map (3)"
@@ -209,7 +208,8 @@ factors = " or ".join(f"${dl.latex(factor)}$" for factor in total_factors)
 dl.say(f"An error in a total is now multiplied by {factors}, so it shrinks for every step.")
 
 # %% [markdown]
-# Each numerator is non-negative and no larger than its denominator, so the unit square is kept.
+# In the two formulas, each numerator is non-negative and no larger than its denominator, so the
+# unit square is kept.
 #
 # For stability, write $f$ for the reduced rates, $L$ for their Jacobian, and $D$ for the diagonal
 # matrix of the two denominators. The scheme is $x_{n+1} = x_n + hD^{-1}f(x_n)$: Euler's method with
@@ -222,7 +222,7 @@ dl.say(f"An error in a total is now multiplied by {factors}, so it shrinks for e
 # and never by a flip. Both multipliers are below 1 exactly when $D^{-1}L$ has a negative trace and
 # a positive determinant. As $L_{22} < 0 < L_{12}L_{21}$, that happens exactly when $\det L > 0$,
 # which is also the test for the differential equations. **The step has dropped out.** SymPy checks
-# each step of this argument for all parameter values:
+# the facts on which this argument rests, for all parameter values:
 
 # %% tags=["hide-input"]
 nonstandard = sp.Matrix([next_I, next_V]).subs(Lambda, force)

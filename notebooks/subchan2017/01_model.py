@@ -49,7 +49,9 @@ plots.show(
 # ## From flows to equations
 #
 # Section 2 of the paper describes twelve flows. A compartment changes at the rate of what flows in,
-# less what flows out, so the list is all that we need. `None` stands for the world outside.
+# less what flows out, so the list is all that we need. In it, $b_1$ and $b_2$ are births,
+# $\alpha_1$ and $\alpha_2$ are rates of transmission, $\beta_1$ is recovery, $\eta$ is maturation,
+# and $\gamma$ and the five $\mu$ are death rates. `None` stands for the world outside.
 
 # %%
 S_h, I_h, R_h, A_v, S_v, I_v = states = model.symbols(model.states)
@@ -77,7 +79,8 @@ balance = {
 }
 
 # %% [markdown]
-# Here are the equations as printed. Each should be the balance of its compartment.
+# Here are the equations as printed, which the paper numbers (1a) to (1f) in this order. Each should
+# be the balance of its compartment.
 
 # %%
 dl.show_equations(model)

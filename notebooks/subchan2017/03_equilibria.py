@@ -236,7 +236,7 @@ ceiling = model.evaluate(sp.limit(in_terms_of_I_v[I_h], I_v, sp.oo))
 dl.say(rf"""
     The formula puts the threshold at $\alpha_1$ = {critical:.4g}, and following the equilibria
     numerically puts it at {", ".join(f"{point.value:.4g}" for point in diagram.points)}.
-    Far above it the curve is flat:
+    Further to the right the curve levels off:
     nearly every newborn is infected sooner or later, so $I_h^*$ cannot pass
     $b_1/(\beta_1 + \gamma)$ = {ceiling:.2f}. Table 1 is at {found["I_h"] / ceiling:.0%} of that.
 """)

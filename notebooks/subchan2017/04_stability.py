@@ -151,8 +151,9 @@ dl.show_table(
 )
 
 # %% [markdown]
-# The paper prints six of these entries for $E_0$, and the same six in other letters for the endemic
-# state. It uses $l_3$ and $m_3$ without defining them; the rule makes them $k_6$ and 0.
+# The paper prints six of these entries for $E_0$, and the same six for the endemic state, with
+# $p, q, r, s$ in place of $k, l, m, n$. It uses $l_3$ and $m_3$ without defining them; the rule
+# makes them $k_6$ and 0.
 
 # %% tags=["hide-input"]
 printed_entries = {
@@ -211,10 +212,12 @@ dl.show_math("k_6", k_6)
 
 # %% [markdown]
 # So just above $\mathcal{R}_0 = 1$ the five conditions should still hold, though $E_0$ is unstable.
-# We try Table 1 with smaller transmission rates, in exact fractions.
+# We compute the first column in exact fractions, for Table 1 and for a variant with smaller
+# transmission rates. In the variant only row 7 is negative, and the figure shows that a small
+# outbreak does grow.
 
 
-# %%
+# %% tags=["hide-input"]
 def column_at_E0(variant):
     values = {variant.names[name]: value for name, value in variant.exact_values.items()}
     healthy = {variant.names[name]: x for name, x in dl.disease_free_formula(variant).items()}
@@ -317,7 +320,8 @@ broken = next((index for index, r0 in enumerate(grid) if weakest_condition(r0) <
 if broken:
     audit.finding(
         "routh-list-blind-range",
-        r"The five conditions pass an unstable $E_0$ from $\mathcal{R}_0 = 1$ up to this value.",
+        r"The paper's five Routh-Hurwitz conditions pass an unstable $E_0$ from "
+        r"$\mathcal{R}_0 = 1$ up to this value.",
         brentq(weakest_condition, grid[broken - 1], grid[broken]),
         note="Table 1, with the transmission rates varied. Table 1 itself "
         f"{'passes' if min(table_1_column[1:6]) > 0 else 'is rightly rejected by'} the list.",
