@@ -141,9 +141,11 @@ dl.show_table(
     [[p, *(f"{d:,.0f}" if d >= 10 else f"{d:.1f}" for d in scales[p])] for p in papers],
 )
 dl.say(f"""
-    For blante2024 the case is a mild one. The column to notice is the human life. In
+    For blante2024 the case is a mild one, and for subchan2017 the person is never infected.
+    The column to notice is the human life. In
     christyanti2021 a mosquito lives {scales[unnamed][1] / scales[unnamed][2]:.0f} times as long as
-    a person, whatever the unit. In Figure 3 of nuraini2007 a person lives
+    a person, whatever the unit. With the values of Figure 3 of nuraini2007, all read as daily
+    rates, a person lives
     {scales["nuraini2007"][2]:.0f} days. Such values serve to illustrate a theorem, and they bring
     a solution to rest quickly, but they describe no town.
 """)
@@ -184,7 +186,7 @@ for measure, targets in measures.items():
 # %% tags=["hide-input"]
 dl.show_table(
     ["elasticity of $T$", *papers],
-    [[m, *(f"${elasticity[m, paper]:+.2f}$" for paper in papers)] for m in measures],
+    [[m, *(f"${elasticity[m, paper]:+.3f}$" for paper in papers)] for m in measures],
 )
 dl.show_table(
     ["factor that gives $T = 1$", *papers],
@@ -360,11 +362,15 @@ dl.say(f"""
 # $$
 #
 # Mosquitoes are infected at the rate $a p i$ and die at the rate $g$, so a share $k i/(1 + k i)$ of
-# them is infected, with $k = a p / g$. New cases must balance the cases that end:
+# them is infected, with $k = a p / g$. Cases end at the rate $(r + \mu) i$, and new ones must
+# balance them. Dividing both by that rate leaves
+#
+# $$
+# T \, \frac{1 - w i}{1 + k i} = 1.
+# $$
 
 # %%
 i, w, k, T_symbol, theta = sp.symbols("i w k T theta", positive=True)
-# Both sides are divided by (r + mu) i, the rate at which cases end.
 (level,) = sp.solve(sp.Eq(T_symbol * (1 - w * i) / (1 + k * i), 1), i)
 dl.show_math("i^*", level)
 
