@@ -96,3 +96,17 @@ def conserved_totals(model: Model) -> Array:
 def free_directions(totals: Array) -> Array:
     """An orthonormal basis, in columns, of the changes that keep every conserved total."""
     return scipy.linalg.null_space(totals) if len(totals) else np.eye(totals.shape[1])
+
+
+def free_spectrum(model: Model, x: Array, totals: Array) -> Array:
+    """The eigenvalues at an equilibrium, among states with the same conserved totals.
+
+    Without infection the Jacobian is block triangular. Taking the blocks apart keeps a closed
+    population's zero eigenvalue from blurring the one that crosses zero at the threshold.
+    """
+    jacobian, infected = model.jacobian_at(x), np.isin(model.states, model.infected)
+    apart = infected if not x[infected].any() else np.zeros_like(infected)
+    directions = free_directions(totals[:, ~apart])
+    rest = directions.T @ jacobian[np.ix_(~apart, ~apart)] @ directions
+    blocks = (jacobian[np.ix_(apart, apart)], rest)
+    return np.concatenate([np.linalg.eigvals(block) for block in blocks]).astype(complex)

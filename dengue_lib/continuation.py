@@ -15,7 +15,7 @@ from functools import partial
 import numpy as np
 
 from .arclength import System, correct, correct_at, follow
-from .balance import Balance, conserved_totals, free_directions
+from .balance import Balance, conserved_totals, free_spectrum
 from .compiled import Array
 from .disease_free import disease_free_state
 from .errors import ModelError, ModelWarning
@@ -107,7 +107,6 @@ class _Tracer:
         typical = self.at(self.u(low + (high - low) * _SEEDS[2]))
         disease_free_state(typical)  # If there is none here, its message is the one to give.
         self.totals = conserved_totals(typical)
-        self.directions = free_directions(self.totals)
         self.points: list[Bifurcation] = []
         self.branches: list[Branch] = []
         self.curves: list[tuple[list[int], list[_Node]]] = []
@@ -122,10 +121,10 @@ class _Tracer:
         return self.model.with_values(**{self.parameter: self.value(u)})
 
     def node(self, z: Array, x: Array) -> _Node | None:
-        jacobian = self.directions.T @ self.at(z[-1]).jacobian_at(x) @ self.directions
-        if not np.isfinite(jacobian).all():
+        try:
+            values = free_spectrum(self.at(z[-1]), x, self.totals)
+        except np.linalg.LinAlgError:  # The equations have no derivative here.
             return None
-        values = np.linalg.eigvals(jacobian).astype(complex)
         return _Node(z, x, values[np.argsort(-values.real)])
 
     def trace_disease_free(self) -> None:

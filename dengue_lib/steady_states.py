@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .balance import Balance, conserved_totals, free_directions
+from .balance import Balance, conserved_totals, free_spectrum
 from .compiled import Array
 from .disease_free import disease_free_state
 from .errors import ModelError, ModelWarning
@@ -39,8 +39,7 @@ def equilibrium_at(model: Model, state: State) -> Equilibrium:
     """Classify a state that is known to be at rest."""
     named = model.named(model.state_vector(state))
     values = eigenvalues(model, state)
-    directions = free_directions(conserved_totals(model))
-    free = np.linalg.eigvals(directions.T @ model.jacobian_at(state) @ directions)
+    free = free_spectrum(model, model.state_vector(state), conserved_totals(model))
     kind = "endemic" if any(named[name] != 0 for name in model.infected) else "disease_free"
     return Equilibrium(kind, named, values, is_stable(free))
 
@@ -103,8 +102,7 @@ class _Search:
 
     def can_drift(self, x: Array) -> bool:
         """Whether a state ends a line of equilibria, as all-recovered does in a closed SIR."""
-        directions = free_directions(self.balance.totals)
-        values = np.linalg.eigvals(directions.T @ self.model.jacobian_at(x) @ directions)
+        values = free_spectrum(self.model, x, self.balance.totals)
         return bool(np.abs(values).min(initial=np.inf) <= zero_level(values))
 
     def patterns(self) -> list[tuple[int, ...]]:

@@ -12,6 +12,7 @@ FOLD = max(np.roots([121, -62, 1]))
     ("name", "parameter", "low", "high", "expected"),
     [
         ("sir", "beta", 0.01, 1, [("transcritical", 0.2 + 1 / (70 * 365))]),
+        ("closed_sir", "beta", 0.01, 1, [("transcritical", 0.2)]),
         ("closed_sis", "beta", 0, 0.002, [("transcritical", 0.0002)]),
         ("ross_macdonald", "a", 0, 1, [("transcritical", 0.3 / np.sqrt(3.15))]),
         ("backward", "beta", 0.1, 2, [("fold", FOLD), ("transcritical", 1.1)]),
