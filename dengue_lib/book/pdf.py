@@ -5,6 +5,7 @@ import io
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 from urllib.parse import urldefrag, urljoin, urlsplit
 from urllib.request import url2pathname
 
@@ -27,7 +28,7 @@ _MILLISECONDS_ALLOWED = 15 * 60 * 1000
 
 def write_pdf(pages: Path, target: Path) -> Path:
     """Print the book whose HTML is in ``pages``."""
-    report("PDF: typesetting")
+    report("PDF: typesetting, and then printing, for a few minutes")
     with tempfile.TemporaryDirectory() as scratch, open_browser() as browser:
         joined = Path(scratch, "book.html")
         joined.write_text(join_pages(pages), "utf-8")
@@ -37,12 +38,25 @@ def write_pdf(pages: Path, target: Path) -> Path:
         tab.goto(joined.as_uri())
         tab.evaluate(WHEN_TYPESET)
         tab.evaluate("shrinkWideFormulas()")
-        report("PDF: printing")
         # The first print tells where each page of the book begins, for the table of contents.
-        tab.evaluate("numberContents", _page_numbers(tab.pdf(prefer_css_page_size=True)))
-        options = {"print_background": True, "outline": True, "tagged": True}
-        write_if_changed(target, tab.pdf(prefer_css_page_size=True, **options))
+        numbers = _page_numbers(tab.pdf(prefer_css_page_size=True))
+        contents = tab.evaluate("numberContents", numbers)
+        printed = tab.pdf(prefer_css_page_size=True, print_background=True)
+    write_if_changed(target, _with_bookmarks(printed, contents))
     return target
+
+
+def _with_bookmarks(pdf: bytes, contents: list[tuple[str, int, int]]) -> bytes:
+    """Chromium can write bookmarks itself, but on a book of formulas that takes it minutes."""
+    from pypdf import PdfWriter
+
+    writer = PdfWriter(clone_from=io.BytesIO(pdf))
+    latest: dict[int, Any] = {}
+    for title, depth, page in contents:
+        latest[depth] = writer.add_outline_item(title, page - 1, parent=latest.get(depth - 1))
+    result = io.BytesIO()
+    writer.write(result)
+    return result.getvalue()
 
 
 def _page_numbers(pdf: bytes) -> dict[str, int]:

@@ -15,8 +15,11 @@ function shrinkWideFormulas() {
   shrink("article table", (table) => table.parentElement.clientWidth);
 }
 
+// Puts the page numbers into the contents, and returns each entry as [title, depth, page].
 function numberContents(pageOf) {
-  for (const link of document.querySelectorAll(".print-contents a")) {
-    link.dataset.page = pageOf[link.hash.slice(1)];
-  }
+  return [...document.querySelectorAll(".print-contents a")].map((link) => {
+    const page = pageOf[link.hash.slice(1)];
+    link.dataset.page = page;
+    return [link.textContent.trim(), link.matches("ul ul a") ? 1 : 0, page];
+  });
 }

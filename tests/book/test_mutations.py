@@ -29,7 +29,12 @@ def moved(path, notebook, **parameters):
         ("subchan2017/02_reproduction_number", "- gamma*I_h", "+ gamma*I_h", "R0-formula"),
         ("christyanti2021/01_model", "+ gamma*I\n", "- gamma*I\n", "eq1-S"),
         ("blante2024/01_model", "+ theta_h*r_h", "- theta_h*r_h", "eq2-s_h"),
-        ("nuraini2007/01_model", "Y_1: (1 - q)", "Y_1: (1 + q)", "eq2.3-Y"),
+        (
+            "nuraini2007/01_model",
+            "- q)*sigma_1*B_1*V_1*R_2 -",
+            "+ q)*sigma_1*B_1*V_1*R_2 -",
+            "eq2.3-Y",
+        ),
     ],
 )
 def test_a_flipped_sign_moves_a_verdict(tmp_path, page, term, flipped, claim):

@@ -68,6 +68,10 @@ def test_the_pdf_has_contents_cards_and_whole_lines(small_book, browser_path):
     pdf = PdfReader(small_book / "_build/book.pdf")
     _, contents, front, notebook = (" ".join(page.extract_text().split()) for page in pdf.pages)
     assert "3Front" in contents and "4The model" in contents  # A number is drawn before its line.
+    assert [(mark.title, pdf.get_destination_page_number(mark)) for mark in pdf.outline] == [
+        ("Front", 2),
+        ("The model", 3),
+    ]
     assert "0.3333333" in front and "<b>small</b>" in front
     assert notebook.count("word") == 40 and "ЖЖ" in notebook
 
