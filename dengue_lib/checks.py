@@ -171,8 +171,8 @@ def _witness(left: sp.Expr, right: sp.Expr) -> str:
     symbols = sorted(left.free_symbols | right.free_symbols, key=str)
     generator = random.Random(0)
     for attempt in range(_WITNESS_POINTS if symbols else 1):
-        # Small whole numbers first, which a reader can check with a pencil.
-        scale = 1 if attempt < _WITNESS_POINTS / 2 else 7
+        # Tenths first: they make sense for a rate or a share, and a pencil can check them.
+        scale = 10 if attempt < _WITNESS_POINTS / 2 else 1
         point = {
             symbol: sp.Rational(generator.randint(1, 9), scale) * (-1 if symbol.is_negative else 1)
             for symbol in symbols
@@ -182,7 +182,9 @@ def _witness(left: sp.Expr, right: sp.Expr) -> str:
         if not all(side.is_number and side.is_finite for side in (a, b)):
             continue
         if abs(a - b) > 1e-12 * (abs(a) + abs(b)) + 1e-40:
-            values = ", ".join(f"{latex(symbol)}={value}" for symbol, value in point.items())
+            values = ", ".join(
+                f"{latex(symbol)}={float(value):g}" for symbol, value in point.items()
+            )
             place = "at $" + values.replace(", ", "$, $") + "$ " if point else ""
             return f"{place}the two give {describe(complex(a))[0]} and {describe(complex(b))[0]}"
     return ""
