@@ -2,6 +2,7 @@
 
 import html
 import io
+import logging
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -50,10 +51,14 @@ def _with_bookmarks(pdf: bytes, contents: list[tuple[str, int, int]]) -> bytes:
     """Chromium can write bookmarks itself, but on a book of formulas that takes it minutes."""
     from pypdf import PdfWriter
 
+    # It would warn that its copy has a few more objects than the original, which does no harm.
+    logging.getLogger("pypdf").setLevel(logging.ERROR)
     writer = PdfWriter(clone_from=io.BytesIO(pdf))
     latest: dict[int, Any] = {}
     for title, depth, page in contents:
-        latest[depth] = writer.add_outline_item(title, page - 1, parent=latest.get(depth - 1))
+        latest[depth] = writer.add_outline_item(
+            title=title, page_number=page - 1, parent=latest.get(depth - 1)
+        )
     result = io.BytesIO()
     writer.write(result)
     return result.getvalue()
