@@ -125,7 +125,7 @@ class _Search:
         found = [closure(np.zeros(size, dtype=bool))]
         for pattern in found:
             for extra in sorted(set(range(size)) - set(pattern)):
-                if (larger := closure(single[[*pattern, extra]].any(axis=0))) not in found:
+                if (larger := closure(single[[*pattern, extra]].sum(axis=0) > 0)) not in found:
                     found.append(larger)
             if len(found) > _MOST_PATTERNS:
                 raise ModelError(
@@ -151,7 +151,8 @@ class _Search:
                 not self.model.rates(empty).any() and not (self.balance.totals @ self.healthy).any()
             )
             return [(empty, True)] if rests else []
-        logs, roots = self._starts(pattern), []
+        logs = self._starts(pattern)
+        roots: list[tuple[Array, bool]] = []
         visited: set[bytes] = set()
         for _ in range(_ITERATIONS):
             residual, slopes = self.balance.linearised(pattern, logs)

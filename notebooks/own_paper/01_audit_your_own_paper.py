@@ -149,6 +149,12 @@ Four of these cards teach something about auditing.
 dengue(f"branch draft.yml --vary b {fewest_bites} {most_bites}")
 
 # %% [markdown]
+# One more call gives your model the sliders that the book's four have.
+
+# %%
+dl.explore(model, ["b"])
+
+# %% [markdown]
 # ## 5. Share it
 #
 # | to get | type |
