@@ -44,7 +44,6 @@ pin: .venv/with-book ## accept the verdicts as they now are
 	.venv/bin/python tests/book/pin_verdicts.py
 
 lock: .venv/with-book ## bring requirements.lock into step with pyproject.toml
-	.venv/bin/python -m pip install --quiet uv
 	.venv/bin/uv pip compile --quiet --universal --python-version 3.11 --all-extras \
 		--no-header --no-annotate --output-file requirements.lock pyproject.toml
 
@@ -55,10 +54,15 @@ clean: ## remove what a build made
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "The book needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
 
+PIP_INSTALL = .venv/bin/python -m pip install --quiet --disable-pip-version-check
+PACKAGES = --constraint requirements.lock --editable ".[fast,$(patsubst book,fast,$*)]"
+
+# uv is much quicker. pip is the fallback, for a package index that only pip's settings name.
 # .venv/with-EXTRA records that the package is installed with that extra, at the locked versions.
 .PRECIOUS: .venv/with-%
 .venv/with-%: requirements.lock | .venv/bin/python
-	@echo "Installing packages into .venv: a minute or two, the first time"
-	.venv/bin/python -m pip install --quiet --disable-pip-version-check \
-		--constraint requirements.lock --editable ".[fast,$(patsubst book,fast,$*)]"
+	@echo "Installing packages into .venv: about a minute, the first time"
+	$(PIP_INSTALL) uv
+	.venv/bin/uv pip install --quiet --python .venv --compile-bytecode $(PACKAGES) \
+		|| $(PIP_INSTALL) $(PACKAGES)
 	@touch .venv/with-book $@

@@ -23,20 +23,23 @@ from dengue_lib.explorer.widget import LiveExplorer
 ROOT = Path(__file__).resolve().parents[1]
 STOPS = list(range(0, POSITIONS + 1, POSITIONS // 10))
 
-# From the slider's change until Bokeh has painted every plot, waits for a frame included.
+# From the slider's change until Bokeh's last paint, waits for a frame included.
+# A view's `ready` promise would not do: Bokeh's throttle now and then leaves it pending for ever.
 ON_PAGE = """async (root, stops) => {
   const { inputs, charts } = root.explorer;
   const after = (delay) => new Promise((resolve) => setTimeout(resolve, delay));
+  let painted = 0;
+  for (const { view } of charts) view.repainted.connect(() => (painted = performance.now()));
   const times = [];
   for (const { slider } of inputs) {
+    await after(200);
     for (const stop of stops) {
-      await after(60);
       if (slider.value === stop) continue;
       const start = performance.now();
       slider.value = stop;
       await after(0);
-      await Promise.all(charts.map(({ view }) => view.ready));
-      times.push(performance.now() - start);
+      await after(200);
+      if (painted > start) times.push(painted - start); // Unchanged plots are not painted again.
     }
     root.querySelector("button").click();
   }

@@ -15,6 +15,14 @@ function cssColour(index) {
   return `var(--explorer-colour-${place}, ${COLOURS[place]})`;
 }
 
+// On every paint Bokeh asks the style sheet for each colour and font, which takes half of its time.
+// We set them all directly. The method is private: a Bokeh without it is only slower.
+function skipStyleLookups(visual) {
+  for (let owner = visual; owner; owner = Object.getPrototypeOf(owner)) {
+    if (Object.hasOwn(owner, "_get_css_value")) owner._get_css_value = () => "";
+  }
+}
+
 class Chart {
   constructor(spec, across, up, description) {
     const range = () => new Bokeh.Range1d({ start: 0, end: 1 });
@@ -63,6 +71,7 @@ class Chart {
 
   async mount() {
     this.view = await Bokeh.Plotting.show(this.plot, this.canvas);
+    skipStyleLookups(this.view.visuals.background_fill);
   }
 
   paintIn(style) {
