@@ -14,7 +14,6 @@ dependencies:
   - jupytext>=1.16
   - matplotlib>=3.9
   - mpmath>=1.3
-  - mpmath>=1.3
   - nbval>=0.11
   - numpy>=2.0
   - papermill>=2.6

@@ -2,13 +2,14 @@
 
     python benchmarks/explorer.py [BUILT_BOOK]
 
-BUILT_BOOK is the folder of the pages, _build/html unless it is given. Each slider in view goes from
-end to end in eleven stops, starting from the first case. The result is a table in Markdown.
+BUILT_BOOK is the folder of the pages, _build/html unless it is given. In every case of the menu,
+each slider in view goes from end to end in six stops. The result is a table in Markdown.
 """
 
 import runpy
 import sys
 import time
+from itertools import product
 from pathlib import Path
 from unittest import mock
 
@@ -21,27 +22,34 @@ from dengue_lib.explorer.plan import make_plan
 from dengue_lib.explorer.widget import LiveExplorer
 
 ROOT = Path(__file__).resolve().parents[1]
-STOPS = list(range(0, POSITIONS + 1, POSITIONS // 10))
+STOPS = list(range(0, POSITIONS + 1, POSITIONS // 5))
+AIMS = {"notebook": 150, "page": 50}  # Milliseconds.
 
-# From the slider's change until Bokeh's last paint, waits for a frame included.
+# From the slider's change to the end of the frame in which Bokeh last paints.
 # A view's `ready` promise would not do: Bokeh's throttle now and then leaves it pending for ever.
 ON_PAGE = """async (root, stops) => {
-  const { inputs, charts } = root.explorer;
+  const { inputs, charts, menu } = root.explorer;
   const after = (delay) => new Promise((resolve) => setTimeout(resolve, delay));
+  const frameEnd = new MessageChannel();
   let painted = 0;
-  for (const { view } of charts) view.repainted.connect(() => (painted = performance.now()));
+  frameEnd.port1.onmessage = () => (painted = performance.now());
+  for (const { view } of charts) view.repainted.connect(() => frameEnd.port2.postMessage(0));
   const times = [];
-  for (const { slider } of inputs) {
-    await after(200);
-    for (const stop of stops) {
-      if (slider.value === stop) continue;
-      const start = performance.now();
-      slider.value = stop;
-      await after(0);
-      await after(200);
-      if (painted > start) times.push(painted - start); // Unchanged plots are not painted again.
+  await after(1500); // A reader finds the slider.
+  for (let index = 0; index < menu.length; index++) {
+    for (const { slider } of inputs) {
+      menu.selectedIndex = index;
+      menu.dispatchEvent(new Event("change"));
+      await after(100);
+      for (const stop of stops) {
+        if (slider.value === stop) continue;
+        const start = performance.now();
+        slider.value = stop;
+        await after(0);
+        await after(100);
+        if (painted > start) times.push(painted - start); // Unchanged plots are not painted again.
+      }
     }
-    root.querySelector("button").click();
   }
   return times;
 }"""
@@ -53,14 +61,15 @@ def in_notebook(script: Path) -> list[float]:
         runpy.run_path(str(script))
     plan = make_plan(*explore.call_args.args, **explore.call_args.kwargs)
     live, times = LiveExplorer(plan), []
-    for control in plan.controls:
+    for index, control in product(range(len(plan.cases)), plan.controls):
+        live.menu.value = index
+        live.reset.click()
         _, slider, _ = live.inputs[control.key]
         for stop in STOPS:
             if slider.value != stop:
                 start = time.perf_counter()
                 slider.value = stop
                 times.append(1000 * (time.perf_counter() - start))
-        live.reset.click()
     return times
 
 
@@ -78,12 +87,14 @@ def main() -> None:
     pages = [book / script.relative_to(ROOT).with_suffix(".html") for script in scripts]
     if missing := [page for page in pages if not page.exists()]:
         sys.exit(f"{missing[0]} is missing: run `dengue build` first")
-    print("| explorer | notebook, median | slowest | page, median | slowest |")
-    print("|---|--:|--:|--:|--:|")
+    print("| explorer | where | moves | median | 95% | slowest | over the aim |")
+    print("|---|---|--:|--:|--:|--:|--:|")
     for script, page in zip(scripts, pages, strict=True):
-        runs = (in_notebook(script), on_page(page))
-        cells = [f"{summary(times):.0f} ms" for times in runs for summary in (np.median, max)]
-        print(f"| {script.parent.name} | {' | '.join(cells)} |", flush=True)
+        for where, times in (("notebook", in_notebook(script)), ("page", on_page(page))):
+            spread = [f"{value:.0f} ms" for value in np.percentile(times, [50, 95, 100])]
+            late = sum(value >= AIMS[where] for value in times)
+            cells = [script.parent.name, where, len(times), *spread, late]
+            print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -15,6 +15,10 @@ from .stability import zero_level
 from .time_limit import within
 
 _ASK = "give it under `disease_free`, or give the populations under `initial`"
+_UNSETTLED = (
+    "without infection the population does not settle, so it has no disease-free state: "
+    "check the births and deaths, or give the state under `disease_free`"
+)
 
 
 def disease_free_state(model: Model) -> dict[str, float]:
@@ -95,8 +99,13 @@ def _filled(start: Array, free: list[int], values: float | Array) -> Array:
 
 
 def _solve(model: Model, start: Array, free: list[int], given: set[str]) -> Array:
-    if _is_linear(model) and _growth(model, _filled(start, free, 1.0), free) < 0:
-        return _polish(model, _filled(start, free, 1.0), free)
+    if _is_linear(model):
+        ones = _filled(start, free, 1.0)
+        growth = _growth(model, ones, free)
+        if growth < 0:
+            return _polish(model, ones, free)
+        if growth > 0 and np.isfinite(model.jacobian_at(ones)).all():
+            raise ModelError(_UNSETTLED)
     # Elasticities ask again and again at almost the same values, and settling is slow.
     inputs, last = np.append(start, list(model.parameters.values())), _last_settled(model)
     if last and last["free"] == free and np.allclose(last["inputs"], inputs, rtol=1e-4, atol=0):
@@ -126,10 +135,7 @@ def _search(model: Model, start: Array, free: list[int], given: set[str]) -> Arr
     tries = [_settle(model, _filled(start, free, size), free, 1e-5) for size in (1.0, 1e3, 1e6)]
     ends = [x for x in tries if x is not None]
     if not ends:
-        raise ModelError(
-            "without infection the population does not settle, so it has no disease-free state: "
-            "check the births and deaths, or give the state under `disease_free`"
-        )
+        raise ModelError(_UNSETTLED)
     if _growth(model, ends[0], free) >= 0 or not all(np.allclose(ends[0], x) for x in ends):
         raise ModelError(f"the equations leave the disease-free state open: {_ASK}")
     return ends[0]

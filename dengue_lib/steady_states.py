@@ -6,6 +6,7 @@ each, Newton's method balances gains against losses from many seeded starts at o
 
 import warnings
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -54,17 +55,17 @@ def equilibria(model: Model) -> list[Equilibrium]:
     >>> [(point.kind, point.stable) for point in equilibria(load_model("subchan2017"))]
     [('disease_free', False), ('endemic', True)]
     """
-    return search_equilibria(model, _STARTS)
+    return search_equilibria(model, _STARTS, _ITERATIONS)
 
 
-def search_equilibria(model: Model, starts: int) -> list[Equilibrium]:
-    """The same, from so many starts in each pattern: a slider cannot wait for them all."""
+def search_equilibria(model: Model, starts: int, iterations: int) -> list[Equilibrium]:
+    """The same, with so many starts in each pattern and steps from each: a slider cannot wait."""
     healthy = model.state_vector(disease_free_state(model))
     search = _Search(model, healthy, starts)
     found = [healthy]
     with np.errstate(all="ignore"):
         for pattern in search.patterns():
-            for x, isolated in search.solve(pattern):
+            for x, isolated in search.solve(pattern, iterations):
                 if _is_among(x, found):
                     continue
                 if not np.isfinite(model.jacobian_at(x)).all():
@@ -110,23 +111,22 @@ class _Search:
         size = len(self.scale)
         generic = self.scale * np.random.default_rng(0).uniform(0.01, 0.1, size)
 
-        def closure(positive: Array) -> tuple[int, ...]:
+        def closures(positive: Array) -> list[tuple[int, ...]]:
+            """Each row of ``positive``, with all the states that it comes to feed."""
             while True:
                 # A trace, not zero, so that a term such as S*I/N has a value.
-                gains, losses = self.balance.gains_and_losses(
-                    generic * np.where(positive, 1, 1e-100)
-                )
-                fed = (gains - losses > 1e-60) & ~positive
+                states = generic * np.where(positive, 1, 1e-100)
+                gains, losses = self.balance.gains_and_losses(states.T)
+                fed = (gains - losses > 1e-60).T & ~positive
                 if not fed.any():
-                    return tuple(np.flatnonzero(positive).tolist())
+                    return [tuple(row.nonzero()[0].tolist()) for row in positive]
                 positive = positive | fed
 
-        single = np.eye(size, dtype=bool)
-        found = [closure(np.zeros(size, dtype=bool))]
+        found = closures(np.zeros((1, size), dtype=bool))
         for pattern in found:
-            for extra in sorted(set(range(size)) - set(pattern)):
-                if (larger := closure(single[[*pattern, extra]].sum(axis=0) > 0)) not in found:
-                    found.append(larger)
+            with_one_more = np.eye(size, dtype=bool)
+            with_one_more[:, list(pattern)] = True
+            found += [new for new in dict.fromkeys(closures(with_one_more)) if new not in found]
             if len(found) > _MOST_PATTERNS:
                 raise ModelError(
                     f"more than {_MOST_PATTERNS} combinations of states could be at rest, "
@@ -136,13 +136,11 @@ class _Search:
 
     def _starts(self, pattern: list[int]) -> Array:
         """Starts from a trace of infection up to the whole population."""
-        generator = np.random.default_rng(0)
-        prevalence = np.linspace(3, 0, self.starts)[:, None] ** 2
-        scatter = generator.uniform(0, 1, (self.starts, len(pattern))) ** 2
+        prevalence, scatter = _spread(self.starts, len(pattern))
         decades = np.where(self.healthy[pattern] > 0, 0, prevalence) + 3 * scatter
         return np.log(self.scale[pattern]) - np.log(10) * decades
 
-    def solve(self, positive: tuple[int, ...]) -> list[tuple[Array, bool]]:
+    def solve(self, positive: tuple[int, ...], iterations: int) -> list[tuple[Array, bool]]:
         """The equilibria with just these states positive, and whether each is isolated."""
         pattern, size = list(positive), len(self.scale)
         if not pattern:
@@ -154,7 +152,7 @@ class _Search:
         logs = self._starts(pattern)
         roots: list[tuple[Array, bool]] = []
         visited: set[bytes] = set()
-        for _ in range(_ITERATIONS):
+        for _ in range(iterations):
             residual, slopes = self.balance.linearised(pattern, logs)
             alive = np.isfinite(slopes).all(axis=(1, 2)) & np.isfinite(residual).all(axis=1)
             alive &= (np.abs(logs - np.log(self.scale[pattern])) < 60).all(axis=1)
@@ -182,6 +180,13 @@ class _Search:
         return roots
 
 
+@cache
+def _spread(starts: int, size: int) -> tuple[Array, Array]:
+    """For each start, how rare the infection is, and a seeded scatter for each state."""
+    scatter = np.random.default_rng(0).uniform(0, 1, (starts, size))
+    return np.linspace(3, 0, starts)[:, None] ** 2, scatter**2
+
+
 def _is_among(x: Array, others: list[Array]) -> bool:
     return bool(others) and bool((np.abs(x - others) <= 1e-6 * x).all(axis=1).any())
 
@@ -196,5 +201,5 @@ def _newton_steps(slopes: Array, residuals: Array) -> Array:
     if not regular.all():
         left, sizes, right = np.linalg.svd(slopes[~regular], full_matrices=False)
         inverse = np.where(sizes > 1e-10, 1 / sizes, 0.0)
-        steps[~regular] = np.einsum("sij,si,ski,sk->sj", right, inverse, left, residuals[~regular])
+        steps[~regular] = ((residuals[~regular, None] @ left * inverse[:, None]) @ right)[:, 0]
     return steps

@@ -19,6 +19,12 @@ MOST_EULER_STEPS = 5000
 DEEPEST = 1e-150
 
 _MOST_EVALUATIONS = 200_000
+#: Round-off makes the steps ever shorter once a solution has exploded, so it gets fewer.
+_MOST_EVALUATIONS_EXPLODED = 12_000
+
+
+def _ceiling(start: Array) -> float:
+    return 1e9 * float(np.abs(start).max(initial=1.0))
 
 
 def exact_curves(model: Model, until: float) -> Trajectory:
@@ -26,7 +32,7 @@ def exact_curves(model: Model, until: float) -> Trajectory:
     compiled = compile_expressions(tuple(model.rhs), model.arguments, "math")
     values = list(model.parameters.values())
     start = starting_state(model, None)
-    evaluations, reached = 0, 0.0
+    evaluations, reached, ceiling = 0, 0.0, _ceiling(start)
     # A state is held at zero until something feeds it. Otherwise the round-off of an implicit step
     # could introduce a strain that is absent.
     unfed = np.flatnonzero(start == 0).tolist()
@@ -40,6 +46,10 @@ def exact_curves(model: Model, until: float) -> Trajectory:
                 "try a shorter end time or milder values"
             )
         state = x.tolist()
+        if evaluations > _MOST_EVALUATIONS_EXPLODED and max(state) > ceiling:
+            raise ModelError(
+                f"the solution has grown a billionfold by t = {t:.4g}: try a shorter end time"
+            )
         for index in unfed:
             state[index] = 0.0
         result = compiled(t, *state, *values)
@@ -76,8 +86,7 @@ def euler_curves(model: Model, until: float, step: float) -> tuple[Trajectory, f
             "lengthen the step or shorten the end time"
         )
     orbit = euler(model, step, max(1, math.floor(until / step + 1e-9)))
-    limit = 1e9 * max(np.abs(orbit.values[:, 0]).max(), 1.0)
-    bounded = (np.abs(orbit.values) <= limit).all(axis=0)
+    bounded = (np.abs(orbit.values) <= _ceiling(orbit.values[:, 0])).all(axis=0)
     if bounded.all():
         return orbit, None
     end = int(bounded.argmin())

@@ -19,7 +19,7 @@ from .controls import POSITIONS
 from .curves import DEEPEST, MOST_EULER_STEPS, POINTS
 from .figure import PLANE_TITLES
 from .scales import DECADES
-from .scene import STARTS
+from .scene import ITERATIONS, STARTS
 from .spec import FORMAT, MIME
 
 _STATIC = Path(__file__).with_name("static")
@@ -35,6 +35,7 @@ def script() -> str:
         "COLOURS": COLOURS,
         "DECADES": DECADES,
         "DEEPEST": DEEPEST,
+        "ITERATIONS": ITERATIONS,
         "MOST_EULER_STEPS": MOST_EULER_STEPS,
         "PLANE_TITLES": PLANE_TITLES,
         "POINTS": POINTS,

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Rectangle
-from matplotlib.transforms import Bbox, offset_copy
-from PIL import Image
+from PIL import Image, ImageDraw, ImageFont
 
 from ..compiled import Array
 from ..plots.style import COLOURS, math_label, plain_label
@@ -52,6 +52,7 @@ class Plots:
             _PlaneChart(self.figure, boxes[-1], plan),
         ]
         self._background: Any = None
+        self._font = ImageFont.truetype(findfont(FontProperties()), 9 * dpi / 72)
 
     def png(self, scene: Scene, compression: int = 1) -> bytes:
         """Draw a scene."""
@@ -61,8 +62,13 @@ class Plots:
         self.canvas.restore_region(self._background)
         for chart in self.charts:
             chart.draw(scene)
-        buffer = io.BytesIO()
         image = Image.fromarray(np.asarray(self.canvas.buffer_rgba())).convert("RGB")
+        # Pillow writes a label in a tenth of the time that Matplotlib takes.
+        pen = ImageDraw.Draw(image)
+        for chart in self.charts:
+            for (x, y), text, anchor in chart.labels:
+                pen.text((round(x), round(image.height - y)), text, "black", self._font, anchor)
+        buffer = io.BytesIO()
         image.save(buffer, "png", compress_level=compression)
         return buffer.getvalue()
 
@@ -75,14 +81,10 @@ class _Chart:
         left, bottom, width, height = box
         self.ax = figure.add_axes(tuple(box / np.tile(figure.get_size_inches(), 2)), animated=True)
         (self.grid,) = self.ax.plot([], [], color="#e4e4e4", linewidth=0.8, snap=True)
-        self.labels = [
-            self.ax.text(0, 0, "", {"ha": side}, fontsize=9, transform=shifted, parse_math=False)
-            for shifted, side in (
-                (offset_copy(self.ax.transData, figure, y=-0.16), "center"),
-                (offset_copy(self.ax.transData, figure, x=-0.05, y=-0.045), "right"),
-            )
-        ]
-        self._frame: tuple[tuple[Scale, Scale], Any] | None = None
+        corner = {"color": "black", "linewidth": 0.8, "snap": True, "clip_on": False}
+        (self.edges,) = self.ax.plot([0, 0, 1], [1, 0, 0], transform=self.ax.transAxes, **corner)
+        #: Each tick's place in pixels, its text, and its anchor in Pillow's terms.
+        self.labels: list[tuple[Array, str, str]] = []
         self.write(left + width / 2, bottom - 0.33, across)
         up = textwrap.fill(textwrap.shorten(up, 50, placeholder="…"), 25)
         self.write(left - 0.7, bottom + height / 2, up, rotation=90)
@@ -93,27 +95,20 @@ class _Chart:
         self.figure.text(x, y, plain_label(text), style, transform=self.figure.dpi_scale_trans)
 
     def draw_frame(self, across: Scale, up: Scale) -> None:
-        """The grid and the ticks, copied from last time if they are the same."""
-        canvas: Any = self.figure.canvas
-        if self._frame and self._frame[0] == (across, up):
-            canvas.restore_region(self._frame[1])
-            return
+        """Draw the grid, and place the labels of the ticks."""
         self.ax.set_xlim(across.low, across.high, emit=False)
         self.ax.set_ylim(up.low, up.high, emit=False)
         gap = (math.nan, math.nan)
         points = [p for x in across.ticks for p in ((x, up.low), (x, up.high), gap)]
         points += [p for y in up.ticks for p in ((across.low, y), (across.high, y), gap)]
         self.grid.set_data(*np.reshape(points, (-1, 2)).T)
-        for artist in (self.grid, self.ax.spines["left"], self.ax.spines["bottom"]):
-            self.figure.draw_artist(artist)
-        placed = [(self.labels[0], (x, up.low), text) for x, text in across.ticks.items()]
-        placed += [(self.labels[1], (across.low, y), text) for y, text in up.ticks.items()]
-        for label, position, text in placed:
-            label.set_position(position)
-            label.set_text(text)
-            self.figure.draw_artist(label)
-        with_labels = np.add(self.box, (-0.8, -0.25, 1.05, 0.35)) * self.figure.dpi
-        self._frame = (across, up), canvas.copy_from_bbox(Bbox.from_bounds(*with_labels))
+        self.figure.draw_artist(self.grid)
+        self.figure.draw_artist(self.edges)
+        pixels, space = self.ax.transData.transform, 0.05 * self.figure.dpi
+        self.labels = [
+            *((pixels((x, up.low)) - (0, space), text, "ma") for x, text in across.ticks.items()),
+            *((pixels((across.low, y)) - (space, 0), text, "rm") for y, text in up.ticks.items()),
+        ]
 
     def draw_line(self, line: Line2D, x: Array, y: Array) -> None:
         line.set_data(x, y)

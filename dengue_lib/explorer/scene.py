@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,6 +21,8 @@ from .plan import Plan, why_no_threshold
 
 #: For each pattern of positive states. `equilibria` takes more, and longer than a redraw may.
 STARTS = 16
+#: Newton steps from each start. The rest would go on patterns that have no equilibrium.
+ITERATIONS = 25
 
 _WORDS = {True: "stable", False: "unstable", None: "undecided"}
 
@@ -57,27 +60,37 @@ def make_scene(plan: Plan, case: Case) -> Scene:
     """Solve and analyse one case."""
     model = case.model
     scene = Scene(case, {label: model.evaluate(f) for label, f in plan.formulas.items()})
-    with _reporting(scene):
+    with _reporting(model, scene.messages):
         scene.curves = exact_curves(model, case.until)
         if negative := scene.curves.negative_states:
             scene.messages.append(f"The solution goes negative in {', '.join(negative)}.")
     if case.step is not None:
-        with _reporting(scene):
+        with _reporting(model, scene.messages):
             scene.orbit, escape = euler_curves(model, case.until, case.step)
             if negative := scene.orbit.negative_states:
                 scene.messages.append(f"The Euler map goes negative in {', '.join(negative)}.")
             if escape is not None:
                 scene.messages.append(f"The Euler map blows up by t = {escape:.4g}.")
-    if refusal := why_no_threshold(model):
-        scene.messages.append(sentence(refusal, model))
-        return scene
-    with _reporting(scene):
-        scene.R0 = next_generation(model).R0
-    with _reporting(scene):
-        found = search_equilibria(model, STARTS)
+    scene.R0, found, messages = _analysis(model)
+    scene.messages = list(dict.fromkeys(scene.messages + messages))
+    if found:
         totals = len(conserved_totals(model))
         scene.points = [_point(point, found, totals, case.step) for point in found]
     return scene
+
+
+@lru_cache(maxsize=1)  # A change of the end time, the step or the scale leaves the model as it is.
+def _analysis(model: Model) -> tuple[float | None, list[Equilibrium], list[str]]:
+    """R0, the equilibria, and messages on what could not be found."""
+    if refusal := why_no_threshold(model):
+        return None, [], [sentence(refusal, model)]
+    R0, found = None, []
+    messages: list[str] = []
+    with _reporting(model, messages):
+        R0 = next_generation(model).R0
+    with _reporting(model, messages):
+        found = search_equilibria(model, STARTS, ITERATIONS)
+    return R0, found, messages
 
 
 def sentence(problem: object, model: Model) -> str:
@@ -89,7 +102,7 @@ def sentence(problem: object, model: Model) -> str:
 
 
 @contextmanager
-def _reporting(scene: Scene) -> Iterator[None]:
+def _reporting(model: Model, messages: list[str]) -> Iterator[None]:
     """Turn failures and warnings into messages, so that the rest of the scene still appears."""
     with warnings.catch_warnings(record=True) as caught, np.errstate(all="ignore"):
         warnings.simplefilter("always", ModelWarning)
@@ -101,8 +114,7 @@ def _reporting(scene: Scene) -> Iterator[None]:
         except (np.linalg.LinAlgError, ValueError):
             problems.append("the values are too extreme to analyse")
     problems += [warning.message for warning in caught if warning.category is ModelWarning]
-    sentences = [sentence(problem, scene.case.model) for problem in problems]
-    scene.messages = list(dict.fromkeys(scene.messages + sentences))
+    messages += [sentence(problem, model) for problem in problems]
 
 
 def _point(point: Equilibrium, found: list[Equilibrium], totals: int, step: float | None) -> Point:

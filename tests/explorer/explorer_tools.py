@@ -97,11 +97,12 @@ _READ = """async (root, stride) => {
   while (root.getAttribute("aria-busy") === "true") await new Promise(requestAnimationFrame);
   const { spec, scene, charts } = root.explorer;
   const plotted = (part, every) => Object.fromEntries(charts.slice(0, -1).flatMap((chart) =>
-    chart.states.map((i) => [
-      spec.states[i].name,
-      Array.from(chart[part].data[`x${i}`], (y) => (scene.log ? 10 ** y || 0 : y))
-        .filter((_, k) => Math.round(chart[part].data.t[k] / scene.until * 2000) % every === 0),
-    ]).filter(([, values]) => values.length)));
+    chart.states.map((state, line) => {
+      const [t, y] = ["xs", "ys"].map((column) => chart[part]?.data[column][line] ?? []);
+      const values = Array.from(y, (value) => (scene.log ? 10 ** value || 0 : value));
+      const isWanted = (_, k) => Math.round((t[k] / scene.until) * 2000) % every === 0;
+      return [spec.states[state].name, values.filter(isWanted)];
+    }).filter(([, values]) => values.length)));
   const text = (name) => root.querySelector(`.explorer-${name}`).textContent;
   return JSON.stringify({
     curves: plotted("curves", stride), orbit: plotted("orbit", 1), R0: scene.R0,

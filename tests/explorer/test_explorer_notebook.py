@@ -7,7 +7,15 @@ from unittest import mock
 import numpy as np
 import pytest
 import sympy as sp
-from explorer_tools import PAPERS, ROOT, STRIDE, assert_curves_match, chapter_plan, reference
+from explorer_tools import (
+    PAPERS,
+    ROOT,
+    STRIDE,
+    assert_curves_match,
+    changed,
+    chapter_plan,
+    reference,
+)
 
 import dengue_lib as dl
 from dengue_lib.explorer.controls import POSITIONS, STEP, UNTIL
@@ -15,6 +23,7 @@ from dengue_lib.explorer.curves import exact_curves
 from dengue_lib.explorer.figure import Plots
 from dengue_lib.explorer.javascript import Untranslatable, function_body
 from dengue_lib.explorer.plan import make_plan
+from dengue_lib.explorer.scene import make_scene
 from dengue_lib.explorer.spec import MIME, page_spec
 from dengue_lib.explorer.widget import LiveExplorer
 
@@ -135,6 +144,19 @@ def test_an_absent_strain_stays_absent_and_a_deep_trough_is_followed():
 
     stiff = {"sigma_1": 0, "mu_h": 0.02, "mu_v": 0.2717, "gamma": 0.15, "beta_2": 0.484, "q": 1}
     assert not exact_curves(plan.cases[0].model.with_values(**stiff), 10950)["Y_1"].any()
+
+
+def test_the_short_search_finds_what_the_thorough_one_does():
+    plan, generator = chapter_plan("nuraini2007"), np.random.default_rng(0)
+    counts = set()
+    for case in plan.cases[:-1] * 3:
+        for control in plan.controls[:-1]:
+            case = changed(case, control.key, control.value_at(int(generator.integers(POSITIONS))))
+        found = [list(point.state.values()) for point in make_scene(plan, case).points]
+        thorough = [list(point.state.values()) for point in dl.equilibria(case.model)]
+        np.testing.assert_allclose(found, thorough, rtol=1e-6)
+        counts.add(len(found))
+    assert counts >= {1, 4}
 
 
 @pytest.mark.parametrize(

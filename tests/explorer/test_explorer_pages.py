@@ -18,8 +18,10 @@ from explorer_tools import (
 
 import dengue_lib as dl
 from dengue_lib.explorer.controls import STEP, UNTIL
+from dengue_lib.explorer.scales import rate_scale
 from dengue_lib.explorer.scene import make_scene
 from dengue_lib.explorer.summary import headline, table_html
+from dengue_lib.plots import COLOURS
 
 
 @pytest.fixture
@@ -134,6 +136,67 @@ def test_extreme_and_bad_values_give_a_message(open_explorer):
     assert not shown["messages"]
 
 
+def test_an_exploding_solution_is_given_up_early(open_explorer):
+    explorer, plan = open_explorer("nuraini2007"), chapter_plan("nuraini2007")
+    (case,) = (case for case in plan.cases if "as printed" in case.label)
+    explorer.choose(case.label)
+    explorer.type(UNTIL, 300)
+    in_notebook = " ".join(make_scene(plan, changed(case, UNTIL, 300)).messages)
+    for messages in (explorer.read()["messages"], in_notebook):
+        reached = float(re.search(r"grown a billionfold by t = ([\d.]+)", messages)[1])
+        assert np.log(1e9) < reached < 100  # S starts below 1, and grows no faster than exp(t).
+        assert "does not settle" in messages
+
+
+# Each tick's label, with the value at which Bokeh's own scale puts its grid line.
+TICKS = """root => root.explorer.charts.map(({ view, ticks }) => {
+  const canvas = view.canvas.el.getBoundingClientRect(), { x_scale, y_scale } = view.frame;
+  return [...ticks.children].map((tick) => {
+    const { left, bottom } = tick.getBoundingClientRect(), across = tick.style.left !== "";
+    const [scale, pixel] = across ? [x_scale, left - canvas.left] : [y_scale, bottom - canvas.top];
+    const onePixel = Math.abs(scale.invert(1) - scale.invert(0));
+    return [across, tick.textContent.replaceAll("−", "-"), scale.invert(pixel), onePixel];
+  });
+})"""
+
+
+@pytest.mark.parametrize("paper", ["christyanti2021", "nuraini2007"])
+def test_each_tick_stands_at_the_value_that_it_names(paper, open_explorer):
+    explorer, plan = open_explorer(paper), chapter_plan(paper)
+    for case in plan.cases[:2]:
+        explorer.choose(case.label)
+        explorer.read()
+        scene = make_scene(plan, case)
+        _, unit = rate_scale(max(np.abs(p.spectrum).max() for p in scene.points), case.until)
+        *against_time, plane = explorer.root.evaluate(TICKS)
+        for ticks in (*against_time, plane):
+            assert min(sum(tick[0] == across for tick in ticks) for across in (True, False)) >= 2
+            for across, label, place, pixel in ticks:
+                value = float(label)
+                if ticks is plane:
+                    value = value if plan.has_map else np.arcsinh(value / unit)
+                elif case.log and not across:
+                    value = np.log10(value)
+                assert place == pytest.approx(value, abs=pixel), (case.label, label)
+
+
+def test_a_burst_of_moves_is_solved_twice_and_ends_at_the_last(open_explorer):
+    explorer, plan = open_explorer("blante2024"), chapter_plan("blante2024")
+    burst = """async ({ explorer }) => {
+      const update = explorer.update.bind(explorer);
+      explorer.updates = 0;
+      explorer.update = () => (explorer.updates++, update());
+      for (let position = 1; position <= 50; position++) {
+        explorer.inputs[0].slider.value = position;
+        await null;
+      }
+    }"""
+    explorer.root.evaluate(burst)
+    last = changed(plan.cases[0], "b", plan.controls[0].value_at(50))
+    assert_curves_match(explorer.read()["curves"], reference(last))
+    assert explorer.root.evaluate("root => root.explorer.updates") == 2
+
+
 def test_the_keyboard_and_the_downloads(open_explorer):
     explorer, plan = open_explorer("christyanti2021"), chapter_plan("christyanti2021")
     page, control = explorer.page, plan.controls[0]
@@ -171,7 +234,7 @@ def test_a_dark_phone_and_print(open_explorer):
     assert not still.is_visible()
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     for chart in explorer.root.locator(".explorer-canvas").all():
-        assert 280 < chart.bounding_box()["width"] < 390
+        assert 240 < chart.bounding_box()["width"] < 390  # The frame, without its labels.
     roundness = """root => {
       const { plot, view } = root.explorer.charts.at(-1), box = view.frame.bbox;
       return (plot.x_range.end / box.width) / (plot.y_range.end / box.height);
@@ -179,12 +242,17 @@ def test_a_dark_phone_and_print(open_explorer):
     assert explorer.root.evaluate(roundness) == pytest.approx(1, abs=0.01)
 
     def ink():
-        colour = explorer.root.evaluate("r => r.explorer.charts[0].up.major_label_text_color")
-        return int(re.search(r"\d+", colour)[0])
+        label = explorer.root.locator(".explorer-ticks span").first
+        return int(re.search(r"\d+", label.evaluate("e => getComputedStyle(e).color"))[0])
+
+    def first_curve():
+        return explorer.root.evaluate("r => r.explorer.charts[0].curves.data.line_color[0]")
 
     assert ink() > 180
+    assert first_curve() != COLOURS[0]
     page.evaluate("document.documentElement.dataset.theme = 'light'")
     assert ink() < 80
+    assert first_curve() == COLOURS[0]
 
     page.emulate_media(media="print")
     assert still.is_visible()

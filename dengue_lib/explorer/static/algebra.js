@@ -6,7 +6,9 @@ function zeros(rows, columns) {
 }
 
 function indices(count) {
-  return Array.from({ length: count }, (_, index) => index);
+  const all = [];
+  for (let index = 0; index < count; index++) all.push(index); // Array.from is far slower.
+  return all;
 }
 
 function block(matrix, chosen) {

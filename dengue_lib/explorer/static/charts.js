@@ -1,8 +1,8 @@
 // An explorer's plots, in BokehJS. figure.py is the notebook's counterpart.
-// Labels and legends are the page's own elements, so that they wrap and take subscripts.
+// Labels, legends and ticks are the page's own elements, so that they wrap and take subscripts.
+// Bokeh's axes would also restyle the page at every paint, which takes longer than all the rest.
 
 const DASHES = ["solid", "dashed", "dotted"];
-const ROUND_TICKS = { desired_num_ticks: 4, num_minor_ticks: 0, mantissas: [1, 2, 5] };
 
 // The style sheet may replace a colour of the palette, as it does in dark mode.
 function colour(index, style) {
@@ -15,48 +15,28 @@ function cssColour(index) {
   return `var(--explorer-colour-${place}, ${COLOURS[place]})`;
 }
 
-// On every paint Bokeh asks the style sheet for each colour and font, which takes half of its time.
-// We set them all directly. The method is private: a Bokeh without it is only slower.
-function skipStyleLookups(visual) {
-  for (let owner = visual; owner; owner = Object.getPrototypeOf(owner)) {
-    if (Object.hasOwn(owner, "_get_css_value")) owner._get_css_value = () => "";
-  }
-}
-
 class Chart {
   constructor(spec, across, up, description) {
     const range = () => new Bokeh.Range1d({ start: 0, end: 1 });
     this.plot = Bokeh.Plotting.figure({
-      height: spec.panels.length > 1 ? 185 : 270,
+      height: spec.panels.length > 1 ? 155 : 240,
       sizing_mode: "stretch_width",
+      title: null,
       tools: [],
       toolbar_location: null,
+      x_axis_type: null,
+      y_axis_type: null,
       x_range: range(),
       y_range: range(),
-      min_border_left: 52,
-      min_border_right: 18,
-      min_border_top: 8,
+      min_border: 0,
       background_fill_color: null,
       border_fill_color: null,
       outline_line_color: null,
     });
-    [this.across, this.up] = [this.plot.below[0], this.plot.left[0]];
-    this.toValue = { across: (tick) => tick, up: (tick) => tick };
-    for (const side of ["across", "up"]) {
-      const label = (tick) => number(this.toValue[side](tick));
-      this[side].setv({
-        formatter: new Bokeh.CustomJSTickFormatter({ args: { label }, code: "return label(tick)" }),
-        major_label_text_font_size: "12px",
-        major_tick_line_color: null,
-        minor_tick_line_color: null,
-      });
-    }
+    this.ticks = element("div", { class: "explorer-ticks" });
     this.legend = element("div", { class: "explorer-legend" });
-    this.canvas = element("div", {
-      class: "explorer-canvas",
-      role: "img",
-      "aria-label": description,
-    });
+    const picture = { class: "explorer-canvas", role: "img", "aria-label": description };
+    this.canvas = element("div", picture, this.ticks);
     this.element = element(
       "div",
       { class: "explorer-chart" },
@@ -65,38 +45,36 @@ class Chart {
       this.canvas,
       element("div", { class: "explorer-across" }, across),
     );
-    // Each glyph that takes a colour of the palette, with the colour's number.
-    this.coloured = [];
+  }
+
+  // Returns the glyph's data source, which has a column for each property in `columns`.
+  addGlyph(kind, columns, style) {
+    const each = (value) => Object.fromEntries(columns.map((name) => [name, value(name)]));
+    const source = new Bokeh.ColumnDataSource({ data: each(() => []) });
+    this.plot[kind]({ ...each((field) => ({ field })), ...style, source });
+    return source;
   }
 
   async mount() {
     this.view = await Bokeh.Plotting.show(this.plot, this.canvas);
-    skipStyleLookups(this.view.visuals.background_fill);
   }
 
   paintIn(style) {
-    const ink = style.color;
     this.palette = COLOURS.map((_, index) => colour(index, style));
-    for (const axis of [this.across, this.up]) {
-      axis.setv({ major_label_text_color: ink, axis_line_color: ink });
-    }
-    for (const grid of this.plot.center) grid.setv({ grid_line_color: ink, grid_line_alpha: 0.12 });
-    for (const [glyph, index] of this.coloured) {
-      glyph.line_color = colour(index, style);
-      if (glyph.fill_alpha?.value) glyph.fill_color = colour(index, style);
-    }
   }
 
-  setLimits([left, right], [bottom, top]) {
-    this.plot.x_range.setv({ start: left, end: right });
-    this.plot.y_range.setv({ start: bottom, end: top });
-  }
-
-  // A grid shares its axis's ticker, so both must change together.
-  useTickers(make) {
-    this.plot.center.forEach((grid) => {
-      grid.ticker = [this.across, this.up][grid.dimension].ticker = make(grid.dimension);
-    });
+  setScales(across, up) {
+    const wanted = JSON.stringify([across, up]);
+    if (wanted === this.scales) return;
+    this.scales = wanted;
+    this.plot.x_range.setv({ start: across.low, end: across.high });
+    this.plot.y_range.setv({ start: up.low, end: up.high });
+    const marks = ({ low, high, ticks }, side) =>
+      ticks.map(([tick, label]) => {
+        const style = `${side}:${(100 * (tick - low)) / (high - low)}%`;
+        return element("div", { class: `explorer-${side}`, style }, element("span", {}, label));
+      });
+    rewrite(this.ticks, [...marks(across, "left"), ...marks(up, "bottom")]);
   }
 }
 
@@ -105,27 +83,22 @@ class TimeChart extends Chart {
     const names = states.map((i) => spec.states[i].name).join(", ");
     super(spec, spec.timeLabel, label, `${names} against time`);
     this.states = states;
-    this.useTickers(() => new Bokeh.AdaptiveTicker(ROUND_TICKS));
-    const source = (name) => new Bokeh.ColumnDataSource({ name, data: this.columns(null, false) });
-    [this.curves, this.orbit] = [source("curves"), source("orbit")];
-    [this.dots, this.links] = [[], []];
-    const hasMap = spec.cases[0].step !== null;
-    states.forEach((state, index) => {
-      const xy = { x: { field: "t" }, y: { field: `x${state}` } };
-      const dashes = DASHES[Math.floor(index / COLOURS.length) % DASHES.length];
-      const drawn = [
-        this.plot.line({ ...xy, source: this.curves, line_width: 2, line_dash: dashes }),
-      ];
-      if (hasMap) {
-        this.dots.push(this.plot.scatter({ ...xy, source: this.orbit, size: 3.5, fill_alpha: 1 }));
-        this.links.push(this.plot.line({ ...xy, source: this.orbit, line_alpha: 0.6 }));
-        drawn.push(this.dots[index], this.links[index]);
-      }
-      this.coloured.push(...drawn.map(({ glyph }) => [glyph, index]));
-      const { symbol, meaning } = spec.states[state];
-      this.addKey(`border-top:3px ${dashes} ${cssColour(index)}`, symbolElement(symbol), meaning);
+    this.dashes = states.map((_, k) => DASHES[Math.floor(k / COLOURS.length) % DASHES.length]);
+    // Bokeh's time goes by the number of glyphs, so one draws all of a plot's curves.
+    this.curves = this.addGlyph("multi_line", ["xs", "ys", "line_color", "line_dash"], {
+      line_width: 2,
     });
-    if (hasMap) this.addKey("border-top:3px dotted", "Euler map", "The solid curves are exact");
+    states.forEach((state, k) => {
+      const { symbol, meaning } = spec.states[state];
+      const style = `border-top:3px ${this.dashes[k]} ${cssColour(k)}`;
+      this.addKey(style, symbolElement(symbol), meaning);
+    });
+    if (spec.cases[0].step === null) return;
+    this.orbit = this.addGlyph("multi_line", ["xs", "ys", "line_color", "line_dash"], {
+      line_alpha: 0.6,
+    });
+    this.dots = this.addGlyph("scatter", ["x", "y", "fill_color"], { size: 4.5, line_color: null });
+    this.addKey("border-top:3px dotted", "Euler map", "The solid curves are exact");
   }
 
   addKey(style, label, title) {
@@ -133,40 +106,54 @@ class TimeChart extends Chart {
     this.legend.append(element("span", { title }, line, label));
   }
 
-  // A logarithmic axis is a linear one with powers of ten for labels.
-  columns(curves, isLog) {
-    const data = { t: curves?.t ?? [] };
-    for (const state of this.states) {
+  rows(curves, isLog) {
+    return this.states.map((state) => {
       const values = curves?.values[state] ?? [];
-      data[`x${state}`] = isLog ? values.map((v) => (v > 0 ? Math.log10(v) : NaN)) : values;
-    }
-    return data;
+      if (!isLog) return values;
+      const logs = new Float64Array(values.length);
+      for (let k = 0; k < logs.length; k++) logs[k] = values[k] > 0 ? Math.log10(values[k]) : NaN;
+      return logs;
+    });
   }
 
   update({ curves, orbit, until, log }) {
-    const shown = [curves, orbit].map((source) => this.columns(source, log));
-    const rows = shown.map((data) => this.states.map((state) => data[`x${state}`]));
-    this.toValue.up = log ? (tick) => 10 ** tick : (tick) => tick;
-    this.up.ticker.min_interval = log ? 1 : 0;
-    const [low, high] = verticalRange(...rows, log);
-    this.setLimits([0, until], [low, high]);
+    const [exact, stepped] = [this.rows(curves, log), this.rows(orbit, log)];
+    const [low, high] = verticalRange(exact, stepped, log);
+    this.setScales(linearScale(0, until), linearScale(low, high, log));
+    const colours = this.states.map((_, k) => this.palette[k % COLOURS.length]);
+    const kept = exact.map((row) => corners(row, (high - low) / 1000));
+    const picked = (row, places) => places.map((k) => row[k]);
+    this.curves.data = {
+      xs: kept.map((places) => picked(curves?.t, places)),
+      ys: kept.map((places, k) => picked(exact[k], places)),
+      line_color: colours,
+      line_dash: this.dashes,
+    };
+    if (!this.orbit) return;
     // A dotted line that runs far beyond the axes takes seconds to draw.
     const near = (y) => Math.min(Math.max(y, low - 20 * (high - low)), high + 20 * (high - low));
-    for (const state of this.states) shown[1][`x${state}`] = shown[1][`x${state}`].map(near);
-    this.curves.data = thinned(shown[0], (high - low) / 2000);
-    if (this.dots.length) this.orbit.data = shown[1];
-    const isSparse = shown[1].t.length <= 200;
-    for (const dots of this.dots) dots.visible = isSparse;
-    for (const { glyph } of this.links) glyph.line_dash = isSparse ? [2, 3] : [];
+    const [t, ys] = [orbit?.t ?? [], stepped.map((row) => row.map(near))];
+    const isSparse = t.length <= 200;
+    this.orbit.data = {
+      xs: ys.map(() => t),
+      ys,
+      line_color: colours,
+      line_dash: ys.map(() => (isSparse ? "dotted" : "solid")),
+    };
+    const dotted = isSparse ? ys : [];
+    this.dots.data = {
+      x: dotted.flatMap(() => [...t]),
+      y: dotted.flatMap((row) => [...row]),
+      fill_color: dotted.flatMap((row, k) => Array(row.length).fill(colours[k])),
+    };
   }
 }
 
-// Leave out the points that lie on the line between their neighbours, to a fraction of a pixel.
-// Drawing them all takes longer than computing them.
-function thinned(data, tolerance) {
-  const rows = Object.keys(data).flatMap((name) => (name === "t" ? [] : [data[name]]));
-  const kept = data.t.length ? [0] : [];
-  function isStraight(row, first, last) {
+// The places of a curve's points, less those that lie on the line between their neighbours to a
+// fraction of a pixel. Drawing them all takes longer than computing them.
+function corners(row, tolerance) {
+  const kept = row.length ? [0] : [];
+  function isStraight(first, last) {
     const slope = (row[last] - row[first]) / (last - first);
     for (let k = first + 1; k < last; k++) {
       const isGap = Number.isNaN(row[k]) && Number.isNaN(slope);
@@ -176,18 +163,14 @@ function thinned(data, tolerance) {
     return true;
   }
   function keep(first, last) {
-    if (rows.every((row) => isStraight(row, first, last))) return kept.push(last);
+    if (isStraight(first, last)) return kept.push(last);
     const middle = (first + last) >> 1;
     keep(first, middle);
     return keep(middle, last);
   }
   const longest = (POINTS - 1) / 100;
-  for (let first = 0; first + longest < data.t.length; first += longest)
-    keep(first, first + longest);
-  const columns = Object.entries(data);
-  return Object.fromEntries(
-    columns.map(([name, row]) => [name, Float64Array.from(kept, (k) => row[k])]),
-  );
+  for (let first = 0; first + longest < row.length; first += longest) keep(first, first + longest);
+  return kept;
 }
 
 class PlaneChart extends Chart {
@@ -197,11 +180,6 @@ class PlaneChart extends Chart {
     super(spec, "real part", "imaginary part", title);
     this.hasMap = hasMap;
     this.legend.append(title);
-    this.useTickers(() =>
-      hasMap
-        ? new Bokeh.AdaptiveTicker({ ...ROUND_TICKS, min_interval: 1 })
-        : new Bokeh.FixedTicker({ ticks: [0] }),
-    );
     const turn = indices(121).map((k) => (k * Math.PI) / 60);
     const region = hasMap
       ? { x: turn.map(Math.cos), y: turn.map(Math.sin) }
@@ -212,17 +190,9 @@ class PlaneChart extends Chart {
       fill_alpha: 0.18,
       line_color: COLOURS[7],
     });
-    const data = { x: [], y: [], marker: [], size: [], colour: [] };
-    this.marks = new Bokeh.ColumnDataSource({ name: "spectrum", data });
-    this.plot.scatter({
-      x: { field: "x" },
-      y: { field: "y" },
-      marker: { field: "marker" },
-      line_color: { field: "colour" },
+    this.marks = this.addGlyph("scatter", ["x", "y", "marker", "size", "line_color"], {
       fill_color: null,
       line_width: 1.6,
-      size: { field: "size" },
-      source: this.marks,
     });
   }
 
@@ -235,7 +205,7 @@ class PlaneChart extends Chart {
   fitCircle() {
     const { width, height } = this.view.frame.bbox;
     const wide = (this.reach * width) / height || this.reach;
-    this.setLimits([-wide, wide], [-this.reach, this.reach]);
+    this.setScales(linearScale(-wide, wide), linearScale(-this.reach, this.reach));
   }
 
   update({ points, until }) {
@@ -246,19 +216,16 @@ class PlaneChart extends Chart {
       this.reach = circleReach(largest);
       this.fitCircle();
     } else {
-      const { unit, ticks } = rateScale(largest, until);
+      const { scale, unit } = rateScale(largest, until);
       place = (value) => Math.asinh(value / unit);
-      this.toValue.across = this.toValue.up = (tick) => unit * Math.sinh(tick);
-      for (const axis of [this.across, this.up]) axis.ticker.ticks = [0, ...ticks];
-      const limits = [ticks[0] * 1.1, ticks[1] * 1.1];
-      this.setLimits(limits, limits);
+      this.setScales(scale, scale);
     }
     this.marks.data = {
       x: values.map(({ re }) => place(re)),
       y: values.map(({ im }) => place(im)),
       marker: values.map(({ index }) => MARKERS[index % MARKERS.length][1]),
       size: values.map(({ index }) => MARKERS[index % MARKERS.length][2]),
-      colour: values.map(({ index }) => this.palette[index % COLOURS.length]),
+      line_color: values.map(({ index }) => this.palette[index % COLOURS.length]),
     };
   }
 }

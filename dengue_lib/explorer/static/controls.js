@@ -83,7 +83,8 @@ class Input {
     this.isWriting = false;
     const short = Number(value.toPrecision(6));
     const [plain, scientific] = [String(short), short.toExponential()];
-    this.box.value = plain.length > Math.max(scientific.length, 8) ? scientific : plain;
-    this.handle?.setAttribute("aria-valuetext", this.box.value);
+    const text = plain.length > Math.max(scientific.length, 8) ? scientific : plain;
+    if (this.box.value !== text) this.box.value = text;
+    if (this.handle && this.handle.ariaValueText !== text) this.handle.ariaValueText = text;
   }
 }

@@ -1,7 +1,6 @@
 // The non-negative equilibria, by the search of steady_states.py: for each pattern of positive
 // states, Newton's method on log(gains / losses) in the logarithms of the states, from many starts.
 
-const ITERATIONS = 60;
 const MOST_PATTERNS = 512;
 
 // The same numbers in (0, 1) every time, so that one setting always gives one answer.
@@ -53,13 +52,13 @@ function possiblePatterns(system, scale) {
   const random = seededRandom();
   const generic = scale.map((size) => size * (0.01 + 0.09 * random()));
   const all = indices(system.size);
+  const [x, rates] = zeros(2, system.size);
   function closure(positive) {
     // A trace, not zero, so that a term such as S*I/N has a value.
-    const rates = system.rates(
-      0,
-      generic.map((v, i) => (positive.includes(i) ? v : v * 1e-100)),
-    );
-    const fed = all.filter((i) => positive.includes(i) || rates[i] > 1e-60);
+    for (const i of all) x[i] = generic[i] * 1e-100;
+    for (const i of positive) x[i] = generic[i];
+    system.rates(0, x, rates);
+    const fed = all.filter((i) => x[i] === generic[i] || rates[i] > 1e-60);
     return fed.length > positive.length ? closure(fed) : fed;
   }
   const first = closure([]);

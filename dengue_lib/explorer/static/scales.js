@@ -1,4 +1,15 @@
-// The limits of an explorer's axes. scales.py is the notebook's counterpart.
+// The limits and ticks of an explorer's axes. scales.py is the notebook's counterpart.
+// A scale is {low, high, ticks}, and a tick is [place, label].
+
+// Evenly spaced ticks. A logarithmic axis is a linear one with powers of ten for labels.
+function linearScale(low, high, isLog = false) {
+  const least = Math.max((high - low) / 5, Number(isLog));
+  const power = 10 ** Math.floor(Math.log10(least));
+  const step = power * [1, 2, 5, 10].find((factor) => factor * power >= least * (1 - 1e-9));
+  const [first, last] = [Math.ceil(low / step - 1e-9), Math.floor(high / step + 1e-9)];
+  const places = indices(last - first + 1).map((k) => (first + k) * step);
+  return { low, high, ticks: places.map((tick) => [tick, number(isLog ? 10 ** tick : tick)]) };
+}
 
 // Round limits, which keep still while a slider moves a little.
 function verticalRange(curves, orbits, isLog) {
@@ -34,14 +45,17 @@ function circleReach(largest) {
 }
 
 // An axis of asinh(rate / unit): linear for rates too slow to show by the end time, and
-// logarithmic beyond. The first two ticks are the outermost.
+// logarithmic beyond.
 function rateScale(largest, until) {
   let slowest = Math.floor(-Math.log10(until));
   let fastest = Math.max(Math.ceil(Math.log10(Math.max(largest, 1e-300))), slowest + 1);
   fastest = Math.min(Math.max(fastest, -290), 308);
   slowest = Math.min(Math.max(slowest, fastest - 12), fastest - 1);
-  const ticks = [fastest, fastest - Math.ceil((fastest - slowest) / 2)]
+  const unit = 10 ** slowest;
+  const rates = [fastest, fastest - Math.ceil((fastest - slowest) / 2)]
     .filter((power) => power > slowest)
-    .flatMap((power) => [-1, 1].map((sign) => sign * Math.asinh(10 ** (power - slowest))));
-  return { unit: 10 ** slowest, ticks };
+    .flatMap((power) => [-(10 ** power), 10 ** power]);
+  const ticks = [0, ...rates].map((rate) => [Math.asinh(rate / unit), number(rate)]);
+  const high = 1.1 * Math.asinh(10 ** (fastest - slowest));
+  return { scale: { low: -high, high, ticks }, unit };
 }

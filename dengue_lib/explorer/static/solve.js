@@ -3,32 +3,11 @@
 const MOST_STEPS = 150000;
 // Stops a model so large that the steps alone are no bound.
 const MOST_MILLISECONDS = 2000;
+// Round-off makes the steps ever shorter once a solution has exploded, so it gets fewer.
+const MOST_STEPS_EXPLODED = 500;
 const STEPS_BETWEEN_TRIALS = 40;
 // About how many explicit steps cost as much as one implicit step.
 const IMPLICIT_COST = 4;
-
-// Dormand and Prince's pair of orders 5 and 4. Its last stage is at the new state.
-const DOPRI = {
-  times: [0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1],
-  weights: [
-    [],
-    [1 / 5],
-    [3 / 40, 9 / 40],
-    [44 / 45, -56 / 15, 32 / 9],
-    [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
-    [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
-    [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
-  ].map((row) => Float64Array.from(row)),
-  errors: Float64Array.of(
-    71 / 57600,
-    0,
-    -71 / 16695,
-    71 / 1920,
-    -17253 / 339200,
-    22 / 525,
-    -1 / 40,
-  ),
-};
 
 // Hairer and Wanner's Rosenbrock pair RODAS, of orders 4 and 3. Its last stage is the error.
 const RODAS = {
@@ -65,15 +44,16 @@ function combine(out, base, factor, weights, stages) {
 }
 
 // `deep` lists the states whose relative error is controlled however small they become.
+// A state above `ceiling` has exploded.
 class Solver {
-  constructor(system, start, { rtol, atol, deep = [], alwaysImplicit = false }) {
+  constructor(system, start, { rtol, atol, deep = [], alwaysImplicit = false, ceiling }) {
     const n = start.length;
-    Object.assign(this, { system, rtol, atol, alwaysImplicit, implicit: alwaysImplicit });
-    Object.assign(this, { t: 0, h: Infinity, steps: 0, x: Float64Array.from(start) });
-    [this.next, this.nextRates, this.error, this.scale, this.drift, this.none] = zeros(6, n);
+    Object.assign(this, { system, rtol, atol, ceiling, alwaysImplicit, implicit: alwaysImplicit });
+    Object.assign(this, { t: 0, h: Infinity, steps: 0, exploded: 0, x: Float64Array.from(start) });
+    [this.next, this.nextRates, this.error, this.scale, this.drift] = zeros(5, n);
     this.floors = Float64Array.from(start, (_, i) => (deep.includes(i) ? DEEPEST : atol));
     this.rates = system.rates(0, this.x);
-    this.stages = zeros(7, n);
+    this.stages = zeros(6, n);
     this.matrix = zeros(n, n);
     this.pivots = new Int32Array(n);
     this.deadline = performance.now() + MOST_MILLISECONDS;
@@ -85,16 +65,39 @@ class Solver {
   }
 
   // Each kind of step fills `next` and `nextRates`, and returns the error against the tolerance.
+  // This is Dormand and Prince's pair of orders 5 and 4. Loops over a table take twice as long.
   explicitStep(h) {
-    const { stages, next } = this;
-    stages[0].set(this.rates);
-    for (let s = 1; s < 7; s++) {
-      combine(next, this.x, h, DOPRI.weights[s], stages);
-      this.system.rates(this.t + DOPRI.times[s] * h, next, stages[s]);
+    const { system, next, error, x, t, rates: k1, nextRates: k7, stages } = this;
+    const { 0: k2, 1: k3, 2: k4, 3: k5, 4: k6 } = stages;
+    const n = x.length;
+    for (let i = 0; i < n; i++) next[i] = x[i] + (h / 5) * k1[i];
+    system.rates(t + h / 5, next, k2);
+    for (let i = 0; i < n; i++) next[i] = x[i] + h * ((3 / 40) * k1[i] + (9 / 40) * k2[i]);
+    system.rates(t + 0.3 * h, next, k3);
+    for (let i = 0; i < n; i++) {
+      next[i] = x[i] + h * ((44 / 45) * k1[i] - (56 / 15) * k2[i] + (32 / 9) * k3[i]);
     }
-    this.nextRates.set(stages[6]);
-    combine(this.error, this.none, h, DOPRI.errors, stages);
-    return this.errorRatio(this.error);
+    system.rates(t + 0.8 * h, next, k4);
+    for (let i = 0; i < n; i++) {
+      const early = (19372 / 6561) * k1[i] - (25360 / 2187) * k2[i];
+      next[i] = x[i] + h * (early + (64448 / 6561) * k3[i] - (212 / 729) * k4[i]);
+    }
+    system.rates(t + (8 / 9) * h, next, k5);
+    for (let i = 0; i < n; i++) {
+      const early = (9017 / 3168) * k1[i] - (355 / 33) * k2[i] + (46732 / 5247) * k3[i];
+      next[i] = x[i] + h * (early + (49 / 176) * k4[i] - (5103 / 18656) * k5[i]);
+    }
+    system.rates(t + h, next, k6);
+    for (let i = 0; i < n; i++) {
+      const early = (35 / 384) * k1[i] + (500 / 1113) * k3[i] + (125 / 192) * k4[i];
+      next[i] = x[i] + h * (early - (2187 / 6784) * k5[i] + (11 / 84) * k6[i]);
+    }
+    system.rates(t + h, next, k7);
+    for (let i = 0; i < n; i++) {
+      const early = (71 / 57600) * k1[i] - (71 / 16695) * k3[i] + (71 / 1920) * k4[i];
+      error[i] = h * (early - (17253 / 339200) * k5[i] + (22 / 525) * k6[i] - (1 / 40) * k7[i]);
+    }
+    return this.errorRatio(error);
   }
 
   implicitStep(h) {
@@ -128,13 +131,16 @@ class Solver {
   }
 
   errorRatio(error) {
+    const { x, next, nextRates, rtol } = this;
     let worst = 0;
+    let sum = 0;
     for (let i = 0; i < error.length; i++) {
-      const size = Math.max(Math.abs(this.x[i]), Math.abs(this.next[i]));
-      worst = Math.max(worst, Math.abs(error[i]) / (this.floor(i) + this.rtol * size));
-      if (!Number.isFinite(size + this.nextRates[i] + worst)) return Infinity;
+      const size = Math.abs(x[i]) > Math.abs(next[i]) ? Math.abs(x[i]) : Math.abs(next[i]);
+      const ratio = Math.abs(error[i]) / (this.floor(i) + rtol * size);
+      if (ratio > worst) worst = ratio;
+      sum += size + nextRates[i] + ratio;
     }
-    return worst;
+    return Number.isFinite(sum) ? worst : Infinity;
   }
 
   // Now and then, try the other method at the step for which it would cost the same.
@@ -162,13 +168,21 @@ class Solver {
       const left = until - this.t;
       const isLast = this.h * 1.01 >= left;
       const h = isLast ? left : Math.min(this.h, left / 2);
+      if (!isLast && largestSize(this.x) > this.ceiling && ++this.exploded > MOST_STEPS_EXPLODED) {
+        throw new Refusal(
+          `the solution has grown a billionfold by t = ${number(this.t)}: try a shorter end time`,
+        );
+      }
       const ratio = this.implicit ? this.implicitStep(h) : this.explicitStep(h);
-      const growth = Math.min(5, Math.max(0.1, 0.9 * ratio ** (this.implicit ? -1 / 4 : -1 / 5)));
-      this.h = h * growth;
+      const growth = 0.9 * Math.exp(-Math.log(ratio) / (this.implicit ? 4 : 5));
+      this.h = h * Math.min(5, Math.max(0.1, growth));
       if (ratio <= 1) {
         this.t = isLast ? until : this.t + h;
-        this.x.set(this.next);
-        this.rates.set(this.nextRates);
+        const { x, rates } = this; // Exchanging is quicker than copying.
+        this.x = this.next;
+        this.rates = this.nextRates;
+        this.next = x;
+        this.nextRates = rates;
       }
       if (this.t + this.h === this.t) {
         throw new Refusal(
@@ -179,14 +193,19 @@ class Solver {
   }
 }
 
+function ceilingOf(start) {
+  return 1e9 * Math.max(largestSize(start), 1);
+}
+
 // {t, values}, with a row of values for each state. The solver lands on every output time.
 function exactCurves(system, start, until, infected) {
   const smallest = Math.min(1, ...start.filter((value) => value !== 0).map(Math.abs));
   const atol = 1e-14 * Math.max(smallest, 1e-30);
-  const solver = new Solver(system, start, { rtol: 1e-8, atol, deep: infected });
-  const t = Float64Array.from({ length: POINTS }, (_, k) => until * (k / (POINTS - 1)));
-  const values = zeros(start.length, POINTS);
+  const options = { rtol: 1e-8, atol, deep: infected, ceiling: ceilingOf(start) };
+  const solver = new Solver(system, start, options);
+  const [t, ...values] = zeros(1 + start.length, POINTS);
   for (let k = 0; k < POINTS; k++) {
+    t[k] = until * (k / (POINTS - 1));
     solver.advance(t[k]);
     for (let i = 0; i < start.length; i++) values[i][k] = solver.x[i];
   }
@@ -202,7 +221,7 @@ function eulerCurves(system, start, until, h) {
     );
   }
   const count = Math.max(1, Math.floor(until / h + 1e-9)) + 1;
-  const limit = 1e9 * Math.max(largestSize(start), 1);
+  const limit = ceilingOf(start);
   const values = zeros(start.length, count);
   const [x, rates] = [Float64Array.from(start), new Float64Array(start.length)];
   let k = 0;
@@ -224,7 +243,8 @@ function eulerCurves(system, start, until, h) {
 function negativeStates({ values }) {
   return indices(values.length).filter((i) => {
     let largest = 0;
-    for (const value of values[i]) {
+    for (let k = 0; k < values[i].length; k++) {
+      const value = values[i][k];
       largest = Math.max(largest, Math.abs(value));
       if (value < -1e-8 * largest - 1e-13) return true;
     }

@@ -1,5 +1,7 @@
 // One explorer on a page, and the start of them all. widget.py is the notebook's counterpart.
 
+const WARM_UP_MILLISECONDS = 500;
+
 class Explorer {
   constructor(root, order) {
     const spec = JSON.parse(root.dataset.spec);
@@ -97,6 +99,22 @@ class Explorer {
     // Only now does the still give way, so that it stays if anything above has failed.
     this.root.classList.add("explorer-live");
     if (location.hash === `#${this.root.id}`) this.root.scrollIntoView();
+    this.warmUp(WARM_UP_MILLISECONDS);
+  }
+
+  // A browser makes code fast only once it has run often, so a reader's first moves would be slow.
+  // So for a moment the cases are solved unseen, to the longest end time, and the plots redrawn.
+  warmUp(left, turn = 0) {
+    this.warmUpTimer = setTimeout(() => {
+      const start = performance.now();
+      const setting = new Setting(this.spec, turn % this.spec.cases.length);
+      const until = [...this.spec.controls, ...this.spec.folded].find(({ key }) => key === UNTIL);
+      setting.change(until, until.high);
+      makeScene(setting);
+      for (const chart of this.charts) chart.update(this.scene);
+      const spent = performance.now() - start + 10;
+      if (left > spent) this.warmUp(left - spent, turn + 1);
+    }, 10);
   }
 
   set(control, value) {
@@ -109,19 +127,26 @@ class Explorer {
     }
   }
 
-  // However fast a slider moves, only its latest position is solved.
+  // The first change is solved at once, in time for the next frame. Of those that come while it is
+  // being shown, only the latest is, however fast a slider moves.
   requestUpdate() {
     this.problems = [];
-    if (this.root.getAttribute("aria-busy") === "true") return;
+    clearTimeout(this.warmUpTimer);
     this.root.setAttribute("aria-busy", "true");
-    setTimeout(() => {
-      this.root.setAttribute("aria-busy", "false");
-      this.update();
-      // Browsers limit how often the address may change.
-      clearTimeout(this.addressTimer);
-      const record = () => history.replaceState(null, "", addressOf(this.setting, this.prefix));
-      this.addressTimer = setTimeout(record, 250);
-    });
+    if (!this.isUpdating) queueMicrotask(() => this.catchUp());
+    this.isUpdating = true;
+  }
+
+  catchUp() {
+    this.isUpdating = this.root.getAttribute("aria-busy") === "true";
+    if (!this.isUpdating) return;
+    this.root.setAttribute("aria-busy", "false");
+    requestAnimationFrame(() => setTimeout(() => this.catchUp()));
+    this.update();
+    // Browsers limit how often the address may change.
+    clearTimeout(this.addressTimer);
+    const record = () => history.replaceState(null, "", addressOf(this.setting, this.prefix));
+    this.addressTimer = setTimeout(record, 250);
   }
 
   update() {
@@ -131,15 +156,15 @@ class Explorer {
       input.write(values.get(input.control.key));
     this.menu.selectedIndex = setting.index;
     this.log.checked = setting.log;
-    this.note.textContent = setting.base.note;
+    rewrite(this.note, setting.base.note ? [new Text(setting.base.note)] : []);
     this.copied.textContent = "";
     const scene = (this.scene = makeScene(setting));
     for (const chart of this.charts) chart.update(scene);
     for (const { part, made } of this.saves) made.disabled = scene[part] === null;
     const messages = [...this.problems, ...scene.messages];
-    this.headline.replaceChildren(...headline(spec, scene));
-    this.messages.replaceChildren(...messages.map((text) => element("p", {}, text)));
-    this.table.replaceChildren(...equilibriumTable(spec, scene));
+    rewrite(this.headline, headline(spec, scene));
+    rewrite(this.messages, messages.map((text) => element("p", {}, text)));
+    rewrite(this.table, equilibriumTable(spec, scene));
   }
 }
 

@@ -17,6 +17,26 @@ function element(tag, attributes, ...children) {
   return made;
 }
 
+// Give an element new children, but keep the nodes that it has: new ones are slow to lay out.
+function rewrite(parent, children) {
+  const old = [...parent.childNodes];
+  for (const extra of old.slice(children.length)) extra.remove();
+  children.forEach((child, k) => {
+    const kept = old[k];
+    if (!kept) return parent.append(child);
+    if (kept.isEqualNode(child)) return;
+    if (kept.nodeName !== child.nodeName) return kept.replaceWith(child);
+    if (child instanceof Text) return (kept.data = child.data);
+    for (const { name } of [...kept.attributes]) {
+      if (!child.hasAttribute(name)) kept.removeAttribute(name);
+    }
+    for (const { name, value } of child.attributes) {
+      if (kept.getAttribute(name) !== value) kept.setAttribute(name, value);
+    }
+    rewrite(kept, [...child.childNodes]);
+  });
+}
+
 function number(value, digits = 4) {
   if (!Number.isFinite(value)) return "undefined";
   // The nudge rounds a tie, such as 5.1875, the same way whatever the round-off.

@@ -60,7 +60,7 @@ function settled(system, start, free) {
     },
   };
   const size = largestSize(start) || 1;
-  const options = { rtol: 1e-4, atol: 1e-10 * size, alwaysImplicit: true };
+  const options = { rtol: 1e-4, atol: 1e-10 * size, alwaysImplicit: true, ceiling: 1e30 * size };
   const solver = new Solver(
     healthy,
     Float64Array.from(free, (state) => start[state]),
