@@ -1,3 +1,16 @@
+// A link to a card opens the fold that holds it, which not every browser does by itself.
+(() => {
+  function reveal() {
+    const card = document.getElementById(location.hash.slice(1));
+    const fold = card?.closest(".claim-fold");
+    if (!fold || fold.open) return;
+    fold.open = true;
+    card.scrollIntoView();
+  }
+  reveal();
+  addEventListener("hashchange", reveal);
+})();
+
 // Filters the ledger's table. The filter is kept in the address, so that a view can be linked to.
 (() => {
   const form = document.querySelector("form.ledger-filter");

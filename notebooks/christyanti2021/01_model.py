@@ -109,7 +109,7 @@ for id, who, change in [("hosts", "host", f[S] + f[I]), ("vectors", "mosquito", 
     audit.claim(
         f"constant-{id}",
         "Sections 1 and 3.2",
-        f"The {who} total does not change.",
+        f"The {who} total does not change: its derivative is zero.",
         dl.identity(0, sp.expand(change.subs(full_totals)), "its derivative, at a total of 1"),
         note="A total that starts elsewhere is not constant: it relaxes to 1.",
     )

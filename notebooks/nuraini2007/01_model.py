@@ -122,7 +122,7 @@ audit.damaged(
 audit.claim(
     "eq2.2-total",
     "Eq. (2.2)",
-    "The mosquito shares always add up to 1.",
+    "The mosquito shares always add up to 1: the derivative of their total is zero.",
     dl.identity(0, mosquito_growth.subs(V_0, 1 - V_1 - V_2), "rate of change of the total"),
 )
 

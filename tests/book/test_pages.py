@@ -58,6 +58,21 @@ def test_the_front_page_leads_to_a_filtered_ledger(built_book, open_page, ledger
     page.wait_for_selector(".claim-card:target")
 
 
+def test_routine_cards_fold_and_a_link_opens_them(built_book, open_page):
+    path = built_book / "notebooks/blante2024/04_stability.html"
+    page = open_page(path)
+    assert page.locator(".claim-misprint:visible").count() > 0
+    assert page.locator(".claim-fold :is(.claim-misprint, .claim-fails)").count() == 0
+    fold = page.locator(".claim-fold").last
+    cards = fold.locator(".claim-card")
+    assert f"holds {cards.count()} claims" in fold.locator("summary").inner_text()
+    assert not cards.last.is_visible()
+    name = cards.last.get_attribute("id")
+    assert open_page(path, f"#{name}").locator(f"#{name}").is_visible()
+    fold.locator("summary").press("Enter")
+    assert cards.last.is_visible()
+
+
 def test_the_menu_opens_on_a_phone(built_book, open_page):
     page = open_page(built_book / "book/methods.html", width=390)
     page.click("button.primary-toggle:visible")

@@ -12,7 +12,7 @@ from sphinx.errors import ExtensionError
 
 from ..files import BuildError, write_if_changed
 from ..ledger import feeds_ledger, gather, ledger_csv, ledger_json
-from . import directives, notebook_pages
+from . import directives, folds, notebook_pages
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -22,6 +22,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-before-read-docs", _gather_ledger)
     app.connect("doctree-read", notebook_pages.describe_figures, priority=400)
     app.connect("doctree-read", notebook_pages.offer_download)
+    app.connect("doctree-read", folds.fold_cards)
     app.connect("build-finished", _write_ledger)
     for name, directive in directives.DIRECTIVES.items():
         app.add_directive(name, directive)
