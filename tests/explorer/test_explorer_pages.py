@@ -180,6 +180,24 @@ def test_each_tick_stands_at_the_value_that_it_names(paper, open_explorer):
                 assert place == pytest.approx(value, abs=pixel), (case.label, label)
 
 
+PICTURES = """async (root) => {
+  for (let frame = 0; frame < 10; frame++) await new Promise(requestAnimationFrame);
+  return root.explorer.charts.map(({ view }) => view.canvas.primary.canvas.toDataURL());
+}"""
+
+
+def test_the_plots_are_painted_and_keep_no_trace_of_earlier_ones(open_explorer):
+    explorer = open_explorer("christyanti2021")
+    opening = explorer.root.evaluate(PICTURES)
+    explorer.type(STEP, 2.6)  # The orbit leaves the plot.
+    explorer.read()
+    moved = explorer.root.evaluate(PICTURES)
+    assert not set(opening) & set(moved)
+    explorer.press("Reset")
+    explorer.read()
+    assert explorer.root.evaluate(PICTURES) == opening
+
+
 def test_a_burst_of_moves_is_solved_twice_and_ends_at_the_last(open_explorer):
     explorer, plan = open_explorer("blante2024"), chapter_plan("blante2024")
     burst = """async ({ explorer }) => {

@@ -28,7 +28,7 @@ class Chart {
       y_axis_type: null,
       x_range: range(),
       y_range: range(),
-      min_border: 0,
+      min_border: 1, // Bokeh never quite clears the outermost pixels.
       background_fill_color: null,
       border_fill_color: null,
       outline_line_color: null,

@@ -95,11 +95,13 @@ class Explorer {
     new MutationObserver(repaint).observe(document.documentElement, {
       attributeFilter: ["data-theme"],
     });
+    const start = performance.now();
     repaint();
+    const isHeavy = performance.now() - start > WARM_UP_MILLISECONDS;
     // Only now does the still give way, so that it stays if anything above has failed.
     this.root.classList.add("explorer-live");
     if (location.hash === `#${this.root.id}`) this.root.scrollIntoView();
-    this.warmUp(WARM_UP_MILLISECONDS);
+    if (!isHeavy) this.warmUp(WARM_UP_MILLISECONDS);
   }
 
   // A browser makes code fast only once it has run often, so a reader's first moves would be slow.
@@ -108,8 +110,7 @@ class Explorer {
     this.warmUpTimer = setTimeout(() => {
       const start = performance.now();
       const setting = new Setting(this.spec, turn % this.spec.cases.length);
-      const until = [...this.spec.controls, ...this.spec.folded].find(({ key }) => key === UNTIL);
-      setting.change(until, until.high);
+      setting.changes.set(UNTIL, this.spec.controls.find(({ key }) => key === UNTIL).high);
       makeScene(setting);
       for (const chart of this.charts) chart.update(this.scene);
       const spent = performance.now() - start + 10;
