@@ -11,6 +11,7 @@ from .files import LIBRARY, files_under, is_notebook
 Notebook = Mapping[str, Any]
 
 _PAPERS = LIBRARY / "papers"
+_FOR_PAGES_ALONE = ("book", "explorer/static", "explorer/extension.py")
 
 
 def digest(value: Any) -> str:
@@ -60,7 +61,7 @@ def _joined(value: Any) -> Any:
 
 
 def _may_be_used(path: Path, folder: Path, code: str) -> bool:
-    if path.is_relative_to(LIBRARY / "book"):
+    if any(path.is_relative_to(LIBRARY / part) for part in _FOR_PAGES_ALONE):
         return False
     in_a_chapter = (_PAPERS / f"{folder.name}.yml").is_file()
     if in_a_chapter and path.parent == _PAPERS and path.suffix == ".yml":

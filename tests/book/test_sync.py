@@ -129,6 +129,8 @@ def test_a_bad_cell_fails_every_build_and_is_named(bare_book, dengue, code, reas
         ("library/papers/ours.yml", True),
         ("library/papers/named.yml", True),
         ("ours/data.csv", True),
+        ("library/explorer/scene.py", True),
+        ("library/explorer/static/solve.js", False),
         ("library/papers/other.yml", False),
         ("library/__pycache__/solve.pyc", False),
     ],
