@@ -14,7 +14,7 @@ from matplotlib.patches import Circle, Rectangle
 from PIL import Image, ImageDraw, ImageFont
 
 from ..compiled import Array
-from ..plots.style import COLOURS, math_label, plain_label
+from ..plots.style import COLOURS, math_label, plain_label, time_label, unit_label
 from .plan import Plan
 from .scales import Scale, circle_reach, linear_scale, rate_scale, vertical_scale
 from .scene import Scene
@@ -81,8 +81,8 @@ class _Chart:
         left, bottom, width, height = box
         self.ax = figure.add_axes(tuple(box / np.tile(figure.get_size_inches(), 2)), animated=True)
         (self.grid,) = self.ax.plot([], [], color="#e4e4e4", linewidth=0.8, snap=True)
-        corner = {"color": "black", "linewidth": 0.8, "snap": True, "clip_on": False}
-        (self.edges,) = self.ax.plot([0, 0, 1], [1, 0, 0], transform=self.ax.transAxes, **corner)
+        (self.edges,) = self.ax.plot([0, 0, 1], [1, 0, 0], "k", transform=self.ax.transAxes)
+        self.edges.set(linewidth=0.8, snap=True, clip_on=False)
         #: Each tick's place in pixels, its text, and its anchor in Pillow's terms.
         self.labels: list[tuple[Array, str, str]] = []
         self.write(left + width / 2, bottom - 0.33, across)
@@ -122,7 +122,7 @@ class _TimeChart(_Chart):
     def __init__(
         self, figure: Figure, box: tuple[float, ...], names: list[str], plan: Plan
     ) -> None:
-        super().__init__(figure, box, plan.time_label, plan.unit_label(names))
+        super().__init__(figure, box, time_label(plan.model), unit_label(plan.model, names))
         self.names = names
         self.curves: list[Line2D] = []
         self.orbits: list[Line2D] = []

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ..errors import ModelError
-from ..model import Model, Notation
+from ..model import Model
 from .cases import Case, Preset, make_cases, require_known
 from .controls import Control, Sliders, make_controls
 
@@ -26,16 +26,6 @@ class Plan:
     def has_map(self) -> bool:
         """Whether the Euler map is shown beside the solution."""
         return self.cases[0].step is not None
-
-    @property
-    def time_label(self) -> str:
-        """The label of the time axis."""
-        return f"time ({self.model.time_unit})" if self.model.time_unit else "time"
-
-    def unit_label(self, panel: list[str]) -> str:
-        """The label of a plot's vertical axis."""
-        units = dict.fromkeys(self.model.notation.get(name, Notation()).unit for name in panel)
-        return ", ".join(filter(None, units)) or "size of compartment"
 
 
 def make_plan(

@@ -12,6 +12,7 @@ import sympy as sp
 from ..balance import factored
 from ..flows import new_infections, origins
 from ..model import Model, Notation
+from ..plots.style import time_label, unit_label
 from .cases import Case
 from .controls import symbol_of
 from .javascript import function_body
@@ -37,7 +38,7 @@ def page_spec(plan: Plan) -> dict[str, Any]:
         "format": FORMAT,
         "name": model.name,
         "title": model.title,
-        "timeLabel": plan.time_label,
+        "timeLabel": time_label(model),
         "states": [
             {
                 "name": name,
@@ -49,7 +50,7 @@ def page_spec(plan: Plan) -> dict[str, Any]:
         "parameters": list(model.exact_values),
         "infected": _places(model, model.infected),
         "panels": [
-            {"states": _places(model, panel), "label": plan.unit_label(panel)}
+            {"states": _places(model, panel), "label": unit_label(model, panel)}
             for panel in plan.panels
         ],
         "controls": [{**asdict(c), "symbol": list(c.symbol)} for c in plan.controls],

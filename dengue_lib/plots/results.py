@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ..continuation import Diagram
 from ..model import Model, Notation
 from ..solve import Trajectory
-from .style import COLOURS, math_label, plain_label
+from .style import COLOURS, math_label, plain_label, time_label, unit_label
 
 _MARKERS = {"transcritical": "o", "fold": "s", "hopf": "D"}
 
@@ -32,9 +32,8 @@ def trajectories(
     names = states or model.states
     for name in names:
         ax.plot(solution.t, solution[name], label=math_label(model.names[name]))
-    units = dict.fromkeys(model.notation.get(name, Notation()).unit for name in names)
-    ax.set_xlabel(plain_label(f"time ({model.time_unit})" if model.time_unit else "time"))
-    ax.set_ylabel(plain_label(", ".join(filter(None, units)) or "size of compartment"), wrap=True)
+    ax.set_xlabel(plain_label(time_label(model)))
+    ax.set_ylabel(plain_label(unit_label(model, names)), wrap=True)
     ax.legend(ncols=1 + len(names) // 7)
     return cast(Figure, ax.figure)
 
@@ -51,8 +50,7 @@ def overview(solution: Trajectory) -> Figure:
         ax.set_title(_label(model, name))
         ax.axhline(0, color=COLOURS[7], linewidth=0.6)  # Else a constant would show its round-off.
         ax.ticklabel_format(axis="y", scilimits=(-3, 5))
-    time = f"time ({model.time_unit})" if model.time_unit else "time"
-    figure.supxlabel(plain_label(time), fontsize="medium")
+    figure.supxlabel(plain_label(time_label(model)), fontsize="medium")
     return figure
 
 

@@ -2,6 +2,7 @@
 
 import base64
 import io
+from collections.abc import Sequence
 
 import matplotlib.pyplot as plt
 import sympy as sp
@@ -9,6 +10,7 @@ from cycler import cycler
 from matplotlib.figure import Figure
 from matplotlib.mathtext import MathTextParser
 
+from ..model import Model, Notation
 from ..typeset import latex
 
 #: The palette of Okabe and Ito, less its yellow, which is faint on white, and with a grey.
@@ -70,3 +72,14 @@ def math_label(expression: sp.Expr) -> str:
 def plain_label(text: str) -> str:
     """Text from a model file, kept from being read as mathematics."""
     return text.replace("$", r"\$")
+
+
+def time_label(model: Model) -> str:
+    """The words for a time axis."""
+    return f"time ({model.time_unit})" if model.time_unit else "time"
+
+
+def unit_label(model: Model, states: Sequence[str]) -> str:
+    """The words for an axis that some states share."""
+    units = dict.fromkeys(model.notation.get(name, Notation()).unit for name in states)
+    return ", ".join(filter(None, units)) or "size of compartment"

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..analysis import stability_word
 from ..audit import Audit
-from ..balance import conserved_totals, free_directions
+from ..balance import conserved_totals, free_spectrum
 from ..cards import Record, inert, show_card
 from ..checks import Check, assertion, describe, number, typeset_name
 from ..compiled import Array
@@ -24,7 +24,7 @@ from ..steady_states import equilibrium_at
 from ..time_limit import within
 from .comparison import Comparison, printed_text, readings
 from .quantities import Case, agrees, is_formula, stated, states_for
-from .second_methods import difference_jacobian, newton
+from .second_methods import difference_growth, newton
 
 _HUNT_SECONDS = 5.0
 _SQUARE = "The paper's $R_0$ is the square of the spectral radius: a convention, not an error."
@@ -237,14 +237,14 @@ def _absence(claim: Claim, model: Model) -> dict[str, Any]:
 
 def _stability(claim: Claim, model: Model, states: list[Array]) -> dict[str, Any]:
     outcomes = [equilibrium_at(model, x).stable for x in states]
-    directions = free_directions(conserved_totals(model))
+    totals = conserved_totals(model)
 
-    def growth(jacobian: Array) -> float:
-        return float(np.linalg.eigvals(directions.T @ jacobian @ directions).real.max())
+    def growth(x: Array) -> float:
+        return float(free_spectrum(model, x, totals).real.max())
 
     found = "; ".join(
         stability_word(outcome)
-        + ("" if outcome is None else f", largest real part {growth(model.jacobian_at(x)):.7g}")
+        + ("" if outcome is None else f", largest real part {growth(x):.7g}")
         for outcome, x in zip(outcomes, states, strict=True)
     )
     check = assertion(
@@ -258,7 +258,7 @@ def _stability(claim: Claim, model: Model, states: list[Array]) -> dict[str, Any
         return {"check": replace(check, passed=None), "note": note}
     if check.passed:
         return {"check": check}
-    again = growth(difference_jacobian(model, states[0]))
+    again = difference_growth(model, states[0])
     words, method = f"largest real part {again:.4g}", "a Jacobian by finite differences"
     return {
         "check": check,

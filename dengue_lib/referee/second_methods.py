@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import brentq
 
-from ..balance import conserved_totals
+from ..balance import conserved_totals, free_directions
 from ..compiled import Array
 from ..disease_free import disease_free_state
 from ..errors import ModelError
@@ -16,6 +16,13 @@ def difference_jacobian(model: Model, x: Array) -> Array:
     steps = 1e-5 * np.where(x != 0, np.abs(x), 1e-2 * np.abs(x[x != 0]).min(initial=1.0))
     shifts = np.diag(steps)
     return (model.rates(x[:, None] + shifts) - model.rates(x[:, None] - shifts)) / (2 * steps)
+
+
+def difference_growth(model: Model, x: Array) -> float:
+    """The largest real part of an eigenvalue, among states with the same conserved totals."""
+    directions = free_directions(conserved_totals(model))
+    jacobian = directions.T @ difference_jacobian(model, x) @ directions
+    return float(np.linalg.eigvals(jacobian).real.max())
 
 
 def threshold_divisor(model: Model) -> float:
