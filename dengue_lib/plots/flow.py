@@ -15,6 +15,7 @@ from scipy.sparse.csgraph import connected_components
 from ..compiled import Array
 from ..flows import Flow, flows
 from ..model import Model
+from ..typeset import is_loss
 from .style import COLOURS, math_label
 
 # Lengths are in inches.
@@ -30,7 +31,7 @@ def flow_diagram(model: Model) -> Figure:
 
     An arrow that leaves a box carries its rate per member of that box.
     """
-    labels = {flow: _label(model, flow) for flow in flows(model)}
+    labels = {flow: _label(model, flow) for flow in _arrows(model)}
     transfers = [flow for flow in labels if flow.source and flow.target]
     needs = [
         _width(label) + (2 * _BOX if flow in transfers else 0) for flow, label in labels.items()
@@ -69,6 +70,24 @@ def flow_diagram(model: Model) -> Figure:
     ax.set(xlim=(low[0] - margin, high[0] + margin), ylim=(low[1], high[1]))
     figure.set_size_inches(*(high - low + (2 * margin, 0)))
     return figure
+
+
+def _arrows(model: Model) -> list[Flow]:
+    """The flows, with a turnover such as ``mu*(1 - S)`` parted into its births and its deaths."""
+    states = model.symbols(model.states)
+    rates: dict[tuple[str | None, str | None], sp.Expr] = defaultdict(int)
+    for flow in flows(model):
+        deaths = sp.Integer(0)
+        if flow.source is None and flow.target:
+            state = model.names[flow.target]
+            per_head = -sp.diff(flow.rate, state)
+            if per_head != 0 and not is_loss(per_head) and not model.resolve(per_head).has(*states):
+                deaths = per_head * state
+        births = sp.expand(flow.rate + deaths) if deaths else flow.rate
+        rates[flow.source, flow.target] += births
+        if deaths:
+            rates[flow.target, None] += deaths
+    return [Flow(source, target, rate) for (source, target), rate in rates.items()]
 
 
 def _label(model: Model, flow: Flow) -> str:
