@@ -119,7 +119,7 @@ for number, name, table in [(2, "b", table_2), (3, "beta_h", table_3)]:
             consequence="As printed, the row says that dengue persists at a biting rate at which "
             f"it dies out. At $b = 0.1$, Table 1 gives {R0(b=0.1):.6f}."
             if mislabelled
-            else f"Nothing: {shortfall:.2%}, from one rounding that is common to all ten cells.",
+            else f"Nothing: {shortfall:.2%}, probably from one rounding common to all ten cells.",
             weight=2 if mislabelled else 1,
         )
 
@@ -289,10 +289,10 @@ audit.finding(
 survivors = [label for label, changes in advice.values() if R0(**changes) < 1]
 casualties = [label for label, changes in advice.values() if inflation * R0(**changes) > 1]
 dl.say(rf"""
-    - Table 1 gives $\mathcal{{R}}_0 = {R0():.5f}$. The tables are right to {shortfall:.2%}; the
-      value in the text is too large by a factor of {inflation:.3f}.
+    - Table 1 gives $\mathcal{{R}}_0 = {R0():.5f}$. The tables are right to {shortfall:.2%}, apart
+      from one row's label. The value in the text is too large by a factor of {inflation:.3f}.
     - {len(survivors)} of the {len(advice)} advised settings end transmission. The choice of value
-      matters: with the larger one, {" and ".join(casualties)} would not.
+      matters: with the larger one, neither {" nor ".join(casualties)} would be enough alone.
     - The threshold needs {cut["b"]:.0%} fewer bites, or a $\beta_h$ that is {cut["beta_h"]:.0%}
       lower. Just below it extinction is slow: at $\beta_h = 0.025$ cases take
       {half_life["beta_h-0.025"]:.0f} days to halve.

@@ -43,15 +43,17 @@ audit.claim(
     dl.identity(sp.Matrix([[s_h0, s_v0]]), sp.Matrix([[healthy[s_h], healthy[s_v]]])),
     note="The text calls the uninfected states non-zero. The list itself rightly has $r_h = 0$.",
 )
-audit.claim(
+audit.damaged(
     "T0-length",
     "Section 3.1",
     "The disease-free equilibrium $T^0$, as a list of the states.",
-    dl.identity(sp.Matrix([[s_h0, 0, 0, 0, 0, s_v0, 0]]), T0),
-    repair=("Drop one zero", dl.identity(sp.Matrix([[s_h0, 0, 0, 0, s_v0, 0]]), T0)),
-    consequence="Nothing.",
-    note="There are seven entries for six states, in both forms of the list. The extra zero may be "
-    "our copy's.",
+    "Our copy has seven entries for six states, in both forms of the list. The extra zero may be "
+    "the paper's slip or the extraction's.",
+    {
+        "seven entries": dl.identity(sp.Matrix([[s_h0, 0, 0, 0, 0, s_v0, 0]]), T0),
+        "one zero fewer": dl.identity(sp.Matrix([[s_h0, 0, 0, 0, s_v0, 0]]), T0),
+    },
+    note="Nothing later depends on it.",
 )
 
 # %% [markdown]

@@ -142,36 +142,36 @@ dl.show_math(r"\det(\lambda I - J)", dl.latex(linear_factors) + r"\, p(\lambda)"
 
 
 # %% tags=["hide-input"]
-def printed_characteristic(diagonal_sign):
-    entries = {
-        f"J{ij}": (diagonal_sign if ij[0] == ij[1] else 1) * signs[place] * short_J[place]
-        for ij, place in places.items()
-    }
-    polynomial = model.parse(
-        "(-J11 + x)*(-J44 + x)*(-J55 + x)*(-J36*(-J22*J63 + J63*x)"
-        " + (-J33 + x)*(-J26*J62 + J22*J66 - J22*x - J66*x + x^2))",
-        x=lam,
-        **entries,
-    )
-    ours, theirs = (sp.Poly(p, lam).all_coeffs() for p in (characteristic, polynomial))
-    same = sum(sp.expand(left - right) == 0 for left, right in zip(ours, theirs, strict=True))
-    return dl.assertion(
+polynomial = model.parse(
+    "(-J11 + x)*(-J44 + x)*(-J55 + x)*(-J36*(-J22*J63 + J63*x)"
+    " + (-J33 + x)*(-J26*J62 + J22*J66 - J22*x - J66*x + x^2))",
+    x=lam,
+    **{f"J{ij}": short_J[place] for ij, place in places.items()},
+)
+ours, theirs = (sp.Poly(p, lam).all_coeffs() for p in (characteristic, polynomial))
+same = sum(sp.expand(left - right) == 0 for left, right in zip(ours, theirs, strict=True))
+audit.claim(
+    "characteristic-equation",
+    "Theorem 1, proof",
+    "The factored characteristic equation.",
+    dl.assertion(
         r"$(-J_{11} + \lambda)(-J_{44} + \lambda)(-J_{55} + \lambda)(\dots) = 0$",
         same == len(ours),
         rf"{same} of its {len(ours)} coefficients are those of $\det(\lambda I - J)$",
         "expanded, with $J_{26}$ and $J_{44}$ corrected",
-    )
-
-
+    ),
+    note="Each $J_{ii}$ here includes its minus sign, as it does in the paper's next sentence. We "
+    "closed one open bracket.",
+)
 audit.claim(
-    "characteristic-equation",
+    "diagonal-signs",
     "Theorem 1, proof",
-    "The factored characteristic equation, with the $J_{ii}$ positive as listed.",
-    printed_characteristic(+1),
-    repair=("Let each $J_{ii}$ include its minus sign", printed_characteristic(-1)),
-    consequence="Nothing: the eigenvalues and the cubic that follow have the right signs.",
-    note=r"The convention changes between the list and this line: $\lambda_1 = J_{11} = -\mu_h$ "
-    "follows the second. We also closed one open bracket.",
+    "The value of $J_{11}$ in the line that gives the eigenvalues, against the list of entries.",
+    dl.identity(-mu_h, entry["11"]),
+    repair=("Write $-J_{11}$ in that line", dl.identity(-mu_h, -entry["11"])),
+    consequence="Nothing: the eigenvalues and the cubic have the right signs.",
+    note="Only the notation changes. The list has every $J_{ii}$ positive, and the lines after it "
+    "let each include its minus sign.",
 )
 audit.claim(
     "lambda1", "Theorem 1, proof", r"The eigenvalue $\lambda_1$.", dl.identity(-mu_h, J[0, 0])

@@ -247,10 +247,12 @@ dl.show_math("a", a)
 dl.show_math(r"\hat b", b_hat)
 
 # %% [markdown]
-# Each term of $a$ holds exactly one negative factor, $v_1$ or $v_5$: infection uses up
-# susceptibles, and nothing in the model works the other way. So $a < 0 < \hat b$. For numbers we
-# scale the vectors as the library does, with the infected part of $v$ adding up to 1, and
-# $w \cdot v = 1$.
+# Each term of $a$ holds exactly one negative factor, $v_1$ or $v_5$. The sign of $v_1$ is the less
+# plain, because waning immunity adds positive terms to it. But adding the four human equations
+# gives $\mu_h (v_1 + v_2 + v_3 + v_4) = -\sigma_h v_2$, and $v_2$, $v_3$ and $v_4$ are positive.
+#
+# So $a < 0 < \hat b$. For numbers we scale the vectors as the library does, with the infected part
+# of $v$ adding up to 1, and $w \cdot v = 1$.
 
 # %%
 components = {

@@ -132,8 +132,17 @@ dl.show_table(
 # $$
 #
 # The three parts of $H$ are the ill, the immune and the dead. The cases infect mosquitoes, whose
-# response fades at the rate $m = \mu_v + \beta_v b\,(i_{1h}^* + i_{2h}^*)$. An eigenvalue is a
-# $\lambda$ for which the changes in $s_h$ and $i_v$ give back the disturbance that we began with:
+# response fades at the rate $m = \mu_v + \beta_v b\,(i_{1h}^* + i_{2h}^*)$. Write $\Delta$ for the
+# size of a change, so $\Delta y = 1$. Disturbed and at rest, the equation for $i_v$ gives
+#
+# $$
+# (\lambda + m)\,\Delta i_v = \beta_v b\, s_v^* D(\lambda), \qquad
+# \mu_v i_v^* = \beta_v b\, s_v^* D(0)\, y^*.
+# $$
+#
+# An eigenvalue is a $\lambda$ for which the changes in $s_h$ and $i_v$ give back the disturbance
+# that we began with. Since $y$ is a product, that means
+# $1/y^* = \Delta s_h/s_h^* + \Delta i_v/i_v^*$. Multiply by $y^*$, and put in both changes:
 #
 # $$
 # 1 + q\,H(\lambda) = G(\lambda), \qquad

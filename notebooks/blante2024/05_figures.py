@@ -22,6 +22,7 @@ plots.use_style()
 model_source = "blante2024"
 days_shown = 150  # the last day that the text mentions
 starts = [0, 0.05, 0.5]  # the shares of infected mosquitoes on day 0 that we try
+visible = 0.005  # the least fall that a plot shows, as a share of the peak: about a line's width
 
 # %% [markdown]
 # ## The initial values
@@ -44,17 +45,26 @@ def solve(i_v, until=days_shown, **changes):
 
 
 # %% tags=["hide-input"]
-not_infected = 1 - start["i_1h"] - start["i_2h"]
-audit.claim(
+total = sum(start[x] for x in humans)
+audit.underspecified(
     "initial-sum",
     "Section 3.4",
-    "The four human fractions on day 0 make up the population: $s_h(0)$ is 1 less the others.",
-    dl.number("0.99958", not_infected - start["r_h"]),
-    repair=("Leave $r_h(0)$ out of the sum", dl.number("0.99958", not_infected)),
-    consequence=f"Nothing visible: the four add up to {sum(start[x] for x in humans):.5f}. We use "
-    "them as printed.",
-    note="The paper does not print this sum; it follows from calling the states fractions of the "
-    "total.",
+    "The four human values on day 0 are fractions of $N_h$.",
+    "The paper does not say what $N_h$ is. Only if it is the living population must they add up "
+    "to 1.",
+    {
+        "fixed $N_h$": dl.assertion(
+            "four fractions", all(0 <= start[x] <= 1 for x in humans), "each is in [0, 1]", "range"
+        ),
+        "living $N_h$": dl.assertion(
+            "four fractions",
+            dl.number("0.99958", 1 - total + start["s_h"]).passed,
+            f"they add up to {total:.5f}",
+            "$s_h(0)$ against 1 less the others",
+        ),
+    },
+    note=f"Without $r_h(0)$ the sum is {total - start['r_h']:.5f}, so $s_h(0)$ may have been set "
+    "from the infected alone. The difference shows in no figure, and we use the values as printed.",
 )
 peak_day = {i_v: solve(i_v).peak("i_1h").time for i_v in starts}
 audit.underspecified(
@@ -112,7 +122,7 @@ dl.say(
 
 # %% [markdown]
 # A statement about a curve's shape counts as confirmed only if it is true for every start of the
-# mosquitoes that we try.
+# mosquitoes that we try. A fall counts only if a plot would show it.
 
 
 # %% tags=["hide-input"]
@@ -136,7 +146,8 @@ def overshoots(name):
     def judge(i_v):
         peak, last = solve(i_v).peak(name), solve(i_v).final[name]
         found = f"peak {peak.value:.4f} on day {peak.time:.0f}, {last:.4f} on day {days_shown}"
-        return start[name] < peak.value > last > endemic[name], found
+        has_fallen = endemic[name] < last < (1 - visible) * peak.value
+        return start[name] < peak.value and has_fallen, found
 
     return judge
 
@@ -163,8 +174,10 @@ for name in ("i_1h", "i_2h", "r_h"):
         f"${dl.latex(model.names[name])}$ rises steeply, falls back and levels off.",
         "a rise, then a fall",
         overshoots(name),
-        "simulation",
-        note="The fall is too slow to see within months." if name == "r_h" else "",
+        f"simulation; the fall must exceed {visible:.1%} of the peak",
+        note="The fall shows only if many mosquitoes are infected on day 0."
+        if name == "r_h"
+        else "",
     )
 for_every_start(
     "fig2-s_h", "Figure 2", "$s_h$ falls steeply and levels off.", "a fall", collapses, "simulation"
@@ -340,8 +353,8 @@ audit.claim(
     "fig3-smallest-b",
     "Section 3.5",
     "The smallest biting rate in Figure 3(a).",
-    among(0.005, varied["b"], "Table 2 and the other panels have"),
-    repair=("Read 0.05", among(0.05, varied["b"], "Table 2 and the other panels have")),
+    among(0.005, varied["b"], "the other panels have"),
+    repair=("Read 0.05", among(0.05, varied["b"], "the other panels have")),
     consequence="Nothing: dengue dies out at either rate.",
 )
 audit.claim(

@@ -2,9 +2,9 @@
 # # When do the curves settle?
 #
 # Sections 3.5 and 3.6 name thirty days on which a curve of [Figures 3 and 4](05_figures.ipynb)
-# steadies, or becomes free of disease. They were read off plots by eye, with no stated rule, from
-# simulations whose mosquitoes' initial values are not given. This page asks which of the days can
-# be confirmed all the same, and whether any one start explains them all.
+# steadies, or becomes free of disease. They appear to be read from the plots. No rule is stated,
+# and the mosquitoes' initial values are not given. This page asks which of the days can be
+# confirmed all the same, and whether any one start explains them all.
 
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt
@@ -50,6 +50,11 @@ printed = {
 # `band` of that height from its equilibrium. The band must be wide enough to ignore the slow drift
 # that [follows the plateau](05_figures.ipynb). We read each printed day generously, as "by that
 # day".
+#
+# Of the three settings below the threshold the text says more: that the disease has gone. A small
+# outbreak can hide inside the band from start to finish, so for these we also ask that the cases
+# stay below the same share of their *own* peak. The text gives each such run three different days,
+# one for each kind of panel, which suggests that it means the look of the curve.
 
 # %%
 variants = {
@@ -59,17 +64,25 @@ variants = {
 targets = {figure: [dl.equilibria(m)[-1].state for m in ms] for figure, ms in variants.items()}
 
 
+def clearing_day(run, target):
+    """When the cases are gone for good; 0 for an endemic run, of which that is not claimed."""
+    if target["i_1h"] > 0:
+        return 0
+    return max(run.settling_time(x, 0, band * run.peak(x).value) for x in panels["bc"])
+
+
 def settling_days(i_v):
     days = {}
     for figure, models in variants.items():
         start = {"s_v": 1 - i_v, "i_v": i_v}
         runs = [dl.simulate(m, 1000, start, rtol=1e-7, atol=1e-14) for m in models]
+        cleared = list(map(clearing_day, runs, targets[figure]))
         for panel, states in panels.items():
             height = {x: max(run.at(run.at.ts)[model.states.index(x)].max() for run in runs)
                       for x in states}  # fmt: skip
             days[figure, panel] = [
-                max(run.settling_time(x, target[x], band * height[x]) for x in states)
-                for run, target in zip(runs, targets[figure], strict=True)
+                max(day, *(run.settling_time(x, target[x], band * height[x]) for x in states))
+                for run, target, day in zip(runs, targets[figure], cleared, strict=True)
             ]
     return days
 
@@ -124,10 +137,12 @@ def judge(figure):
         curves = " and ".join(f"${dl.latex(model.names[x])}$" for x in states)
         for row, (value, day) in enumerate(zip(values, printed[figure, panel], strict=True)):
             ours = {i_v: settled[i_v][figure, panel][row] for i_v in starts}
+            dies_out = targets[figure][row]["i_1h"] == 0
             audit.underspecified(
                 f"fig{figure}{panel}-day-{name}-{value}",
                 f"Figure {figure}({', '.join(panel)})",
-                f"The day by which {curves} {'have' if states[1:] else 'has'} settled, at "
+                f"The day by which {curves} {'have' if states[1:] else 'has'} settled"
+                f"{' and dengue has gone' if dies_out else ''}, at "
                 f"${dl.latex(model.names[name])} = {value}$.",
                 "The paper gives neither $i_v(0)$ nor a tolerance.",
                 {
@@ -135,7 +150,8 @@ def judge(figure):
                         f"day {day}",
                         found <= day,
                         f"day {np.ceil(found):.0f}" if np.isfinite(found) else "after day 1000",
-                        f"within {band:.0%} of the panel's height, for good",
+                        f"within {band:.0%} of the panel's height, for good"
+                        + (f", and cases below {band:.0%} of their peak" if dies_out else ""),
                     )
                     for i_v, found in ours.items()
                 },
@@ -162,12 +178,11 @@ audit.finding(
     f"The most of the 30 printed days that are met by any one of {len(in_time)} values of $i_v(0)$ "
     f"from {min(in_time)} to {max(in_time)}.",
     {"days met": most, "by the starts": best},
-    note="The printed days do not single out the missing initial value, so our figures do not use "
-    "a fitted one.",
+    note="No start explains all the printed days, so our figures do not use a fitted one.",
 )
 dl.say(rf"""
     - {confirmed} of the {len(audit.claims)} days are confirmed from all three starts.
-      A single start meets at most {most}, with $i_v(0)$ between {best[0]} and {best[-1]}.
+      A single start meets at most {most}, with $i_v(0)$ = {" or ".join(map(str, best))}.
     - Settling is slowest close to the threshold, on either side, because an eigenvalue passes
       through zero there.
     - A time read off a plot depends on the start, the axes and the eye. An eigenvalue, or a

@@ -77,7 +77,9 @@ dl.show_table(
 # %% [markdown]
 # ## Three measures of influence
 #
-# - The **local index** is the [elasticity](02_reproduction_number.ipynb) at Table 1.
+# - The **local index** is the [elasticity](02_reproduction_number.ipynb) at Table 1. Here births
+#   move with deaths, so the indices of $\mu_h$ and $\mu_v$ include those of $\Lambda_h$ and
+#   $\Lambda_v$.
 # - The **partial rank correlation** (PRCC) asks how steadily an outcome rises or falls with a
 #   parameter, once the trends with all the others are removed. It gives a direction, but says
 #   little of size.

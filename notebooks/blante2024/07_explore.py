@@ -1,9 +1,9 @@
 # %% [markdown]
 # # Explore: across the threshold
 #
-# The paper weighs two ways of ending dengue: fewer bites, $b$, and a smaller chance $\beta_h$ that
-# a bite infects a person. Its tables give five values of each. Here you can pass through all the
-# values in between, and watch what happens at $R_0 = 1$.
+# The paper weighs two ways of ending dengue: fewer bites, $b$, and weaker transmission to people,
+# $\beta_h$. Its tables give five values of each. Here you can pass through all the values in
+# between, and watch what happens at $R_0 = 1$.
 
 # %% tags=["hide-input"]
 import numpy as np

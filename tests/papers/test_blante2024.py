@@ -192,6 +192,30 @@ def test_a_settling_day(records):
     assert f"$i_v(0) = 0.05$: day {settled} " in records["fig3d-day-b-0.2"]["recomputed"]
 
 
+def test_an_outbreak_too_small_to_see_has_not_gone(records):
+    severe = solve(np.arange(151), beta_h=0.025)[1]
+    assert severe[-1] > severe.max() / 3
+    assert records["fig4bc-day-beta_h-0.025"]["verdict"] == "undetermined"
+
+
+def test_a_fall_too_small_to_see_confirms_nothing(records):
+    recovered = solve(np.arange(151))[3]
+    assert 0 < recovered.max() - recovered[-1] < 2e-4
+    assert records["fig2-r_h"]["verdict"] == "undetermined"
+
+
+@pytest.mark.parametrize(
+    ("id", "verdict"),
+    [
+        ("T0-length", "unreadable"),  # The extra zero may be the extraction's.
+        ("initial-sum", "undetermined"),  # The paper never says that the sum is 1.
+        ("characteristic-equation", "holds"),  # With the signs of the paper's next sentence.
+    ],
+)
+def test_the_authors_get_the_benefit_of_the_doubt(records, id, verdict):
+    assert records[id]["verdict"] == verdict
+
+
 def test_sobol_index_of_biting_against_the_exact_value(records):
     # R0 is a product of independent factors, so its variances follow from their moments.
     factors = np.exp(np.log(2) * (np.arange(400) + 0.5 - 200) / 200)
