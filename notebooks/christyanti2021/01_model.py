@@ -220,7 +220,9 @@ audit.claim(
         f"the error shrinks as $h$ to the power {order:.2f}",
         f"{len(steps)} steps from {max(steps)} to {min(steps)}, with the values of Figure 3",
     ),
-    note="This is for short steps, as the paper's conclusion says.",
+    note="This is for short steps, as the paper's conclusion says. The authors may also mean that "
+    "the map shares the long-run behaviour of the equations, which again needs a short step. "
+    "Convergence alone does not show that, since an orbit can converge through negative values.",
 )
 
 # %% [markdown]

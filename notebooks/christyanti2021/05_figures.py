@@ -269,9 +269,10 @@ audit.claim(
     ),
     repair=("Use the pair given before the figure, for the same values and step", first_pair),
     consequence="The point is stable either way, but is approached more slowly than 0.93 implies.",
-    note="We cannot tell the source. The pair is within a last digit of the moduli of (8) as "
-    "printed, of those at the printed $I$ = 0.6961, and of the two smaller moduli of the "
-    "four-state map. In the last case it would be right, but would omit the two that matter most.",
+    note="Only 0.93 is at odds with the first pair: 0.9 is 0.882 rounded. The Jacobian at the "
+    "printed $I$ = 0.6961 has moduli that round to this pair, so that value is a possible cause. "
+    r"The four-state map also has the multiplier $1 - h\mu = 0.93$, but the paper defines its two "
+    "eigenvalues for the reduced map.",
 )
 
 # %% [markdown]
@@ -279,8 +280,8 @@ audit.claim(
 #
 # - A step a little over its limit turns a dying outbreak into growing oscillations with negative
 #   populations. Nothing in the biology has changed.
-# - A small $R_0$ gives no protection. The limit comes from the fastest rate in the model, so it is
-#   the quickly recovering population of Figure 2 that needs the shortest step.
+# - A small $R_0$ gives no protection. The limit comes from the fastest decay. In Figure 2 infected
+#   hosts and infected mosquitoes are both lost quickly, so it needs the shortest step.
 #
 # Next: [beyond the step limit](06_open_questions.ipynb), where we look for the periodic solutions
 # and the bifurcation that the abstract mentions.

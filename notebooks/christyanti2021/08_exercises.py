@@ -212,8 +212,8 @@ for (row, column), formula in printed.items():
 # respect to $V$ is $1 - h(\delta + \upsilon I)$, so entry (2, 2) has lost a factor $I$. The paper
 # has the right derivative a few lines earlier, which marks this as a misprint.
 #
-# At $I = 1$ the two forms agree. A test at a special point, such as 0 or 1, is blind to a lost
-# factor.
+# At $I = 1$ the two forms agree. A test that sets a quantity to 1 cannot see that it is missing as
+# a factor.
 #
 # </details>
 

@@ -201,8 +201,8 @@ audit.claim(
         r"proof for $\sigma > 0$: the product of the roots is negative",
     ),
 )
-below = {
-    label: [point.state["V_1"] for point in dl.equilibria(at_T(values, 0.99))[1:]]
+at_threshold = {
+    label: [p.state["V_1"] for p in dl.equilibria(at_T(values, 1)) if p.state["D"] > 0]
     for label, values in readings.items()
 }
 audit.claim(
@@ -222,13 +222,13 @@ audit.claim(
         "the roots of the quadratic, at the values of Figure 5 with less biting",
     ),
     confirm=dl.assertion(
-        "no coexistence at $T = 0.99$",
-        not any(below.values()),
+        "not exactly one at $T = 1$",
+        all(len(found) != 1 for found in at_threshold.values()),
         "; ".join(
             f"$V$ = {' and '.join(f'{v:.4g}' for v in found) or 'none'} for {label}"
-            for label, found in below.items()
+            for label, found in at_threshold.items()
         ),
-        "Newton's method on all ten equations, at $T = 0.99$",
+        "Newton's method on all ten equations, at $T = 1$",
     ),
     consequence="$T > 1$ is sufficient for coexistence, but not necessary. With strong enhancement "
     "the bifurcation is backward: two coexistence equilibria exist just below $T = 1$, and one "
@@ -287,7 +287,10 @@ dl.show_math(r"\frac{N(x)}{A\,(B - 2x)}", rest)
 dl.show_math(r"\frac{d}{dx}\frac{I}{D}", ratio_slope)
 
 # %% tags=["hide-input"]
-PER_STRAIN = "The numerator counts one strain. For the total of both, double the ratio."
+PER_STRAIN = (
+    "The numerator counts one strain. For the total of both, of which the paper's prose speaks, "
+    "double the ratio."
+)
 audit.claim(
     "ratio-first",
     "Sections 3.2.3, 5",

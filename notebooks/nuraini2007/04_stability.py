@@ -331,7 +331,8 @@ audit.claim(
     f"is about {model.evaluate(1 / (gamma + mu_h)):.0f} for Figure 3. So the condition understates "
     "the regions in which one strain wins.",
     note="The card shows $i = 1$ and $j = 2$. The square appears in the theorem, twice in its "
-    "proof and in Section 5. The line before it in the proof is right.",
+    "proof and in Section 5. Our copy shows it as a question mark each time, as it does other "
+    "squares. The line before it in the proof is right.",
     weight=2,
 )
 
@@ -360,10 +361,12 @@ for label, values in {"1/70 per day": weak, "70 years": weak.with_values("table1
         "T": evaluate(values, T_2),
         "printed": evaluate(values, T_1 / (1 + printed_gain)),
         "derived": evaluate(values, T_1 / (1 + gain)),
-        "invasion": dl.invasion_number(values, rest, ["I_2", "Y_2", "V_2"]),
+        # The library gives a spectral radius, and we count a whole cycle.
+        "invasion": dl.invasion_number(values, rest, ["I_2", "Y_2", "V_2"]) ** 2,
         "growth": dl.eigenvalues(values, rest, digits=40)[0].real,
         "run": dl.simulate(values, 730, seeded, atol=1e-24),
     }
+    assert np.isclose(cases[label]["invasion"], cases[label]["T"] / cases[label]["derived"])
 columns = ["$T_2$", "printed bound", "derived bound", "invasion number", "top eigenvalue (1/day)"]
 dl.show_table(
     [r"$\mu_h$", *columns],

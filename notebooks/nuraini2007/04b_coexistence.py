@@ -315,8 +315,8 @@ on_edge = [polynomial.subs(ring(e), 0) for group in to_prove.values() for polyno
 proved = splits and all(min(values) > 0 for values in terms.values()) and all(on_edge)
 
 # %% [markdown]
-# With no negative term, the strains never drift apart, whatever $\sigma > 0$ is, and for
-# $0 < \sigma \le 2$ the theorem is true. Table 1, however, allows $\sigma$ up to 5.
+# With no negative term, the strains do not drift apart near the equilibrium, whatever $\sigma > 0$
+# is, and for $0 < \sigma \le 2$ the theorem is true. Table 1, however, allows $\sigma$ up to 5.
 #
 # ## A search over the rest of Table 1
 #
@@ -370,8 +370,8 @@ long_lived = surveys["70 years"]
 is_unstable = ~long_lived["edge"] & (long_lived["T"] > 1) & (long_lived["top"] > 0)
 neutral = np.concatenate([abs(f["top"][f["edge"]]) < 1e-12 for f in surveys.values()])
 dl.say(
-    f"The theorem predicts no unstable case with $T > 1$, and no stable one with $T < 1$. With a "
-    f"life of 70 years we find {is_unstable.sum()} of the first kind, starting from "
+    f"The theorem predicts no unstable case with $T > 1$. With a life of 70 years we find "
+    f"{is_unstable.sum()} of them, starting from "
     rf"$\sigma = {long_lived['sigma'][is_unstable].min(initial=np.inf):.2f}$, just above the range "
     f"of our proof. The table leaves out {len(neutral)} points on the edges $\\sigma = 0$ and "
     f"$q = 1$, where no second infection is passed on. At {neutral.sum()} of those the largest "
@@ -379,12 +379,14 @@ dl.say(
 )
 
 # %% [markdown]
-# ## A counterexample in each direction
+# ## An example on each side of the threshold
 #
 # The sample tells us where to look. We take the paper's own identical strains, from Figure 5, and
 # lower the biting rate $b$ (not the coefficient $b$ of the quadratic). Against the "if" direction
 # we need an unstable equilibrium with $T > 1$, and use a life of 70 years and a large $\sigma$.
-# Against "only if" we need a stable one with $T < 1$, and use the reading 1/70 per day and the
+#
+# The sample also has stable equilibria with $T < 1$. They count against "only if" just in case the
+# theorem is meant to cover that range. For one of them we use the reading 1/70 per day and the
 # largest $\sigma$. The *top eigenvalue* is the one with the largest real part.
 
 
@@ -435,8 +437,7 @@ runs = {
     "if": dl.simulate(cycling, 400 * 365, pushed(rest["if"], 1.1), 2001, rtol=1e-8, atol=1e-24),
     "only if": dl.simulate(lingering, 20 * 365, pushed(rest["only if"], 1.5)),
 }
-distance = {name: abs(run["D"] / rest[name]["D"] - 1) for name, run in runs.items()}
-spread = {name: [part.max() for part in np.array_split(d, 5)] for name, d in distance.items()}
+swing = [part.max() for part in np.array_split(abs(runs["if"]["D"] / rest["if"]["D"] - 1), 5)]
 
 # %% tags=["hide-input"]
 figure, (left, right) = plt.subplots(1, 2, figsize=(7, 3.3))
@@ -445,8 +446,8 @@ for ax, name in ((left, "if"), (right, "only if")):
     ax.axhline(1e5 * rest[name]["D"], color="black", linestyle=":", linewidth=1, label="$E_{3a}$")
     ax.set(xlabel="time (years)", ylabel="severe cases per 100,000")
     ax.set_ylim(bottom=0)
-left.set_title(f"$T = {evaluate(cycling, T):.2f}$: predicted stable")
-right.set_title(f"$T = {evaluate(lingering, T):.2f}$: predicted unstable")
+left.set_title(f"$T = {evaluate(cycling, T):.2f}$: (3.10) is met")
+right.set_title(f"$T = {evaluate(lingering, T):.2f}$: (3.10) is not met")
 left.legend()
 plots.show(
     figure,
@@ -456,7 +457,7 @@ plots.show(
 
 # %% [markdown]
 # *Our figure. Both runs start beside $E_{3a}$, with the values of Figure 5 except for $b$ and
-# $\sigma$, and with $q = 0.02$ from Figure 3.*
+# $\sigma$, and with $q = 0.02$ from Figure 3. The strains start equal, and so stay equal.*
 
 # %% tags=["hide-input"]
 EXAMPLE = (
@@ -466,9 +467,9 @@ EXAMPLE = (
 claimed_stable = 1 < evaluate(cycling, T) < evaluate(cycling, printed_bound)
 by_simulation = dl.assertion(
     "a disturbance dies away",
-    spread["if"][-1] < spread["if"][0],
-    f"a push of 10% {'grows' if spread['if'][-1] > spread['if'][0] else 'shrinks'}, and $D$ swings "
-    f"to {1 + spread['if'][-1]:.0f} times its equilibrium level",
+    swing[-1] < swing[0],
+    f"a push of 10% {'grows' if swing[-1] > swing[0] else 'shrinks'}, and $D$ swings "
+    f"to {1 + swing[-1]:.0f} times its equilibrium level",
     "simulation for 400 years",
 )
 short_lived = surveys["1/70 per day"]
@@ -521,29 +522,33 @@ audit.claim(
     weight=2,
 )
 below = {label: f["top"][~f["edge"] & (f["T"] < 1)] for label, f in surveys.items()}
-audit.claim(
+bound_is_met = all(term.as_coeff_Mul()[0] > 0 for term in room[0].args)
+audit.underspecified(
     "theorem3.3-only-if",
     "Theorem 3.3",
     "The coexistence of identical strains is stable only if (3.10) holds, and so only if $T > 1$.",
-    dl.assertion(
-        "never stable for $T < 1$",
-        evaluate(lingering, T) > 1 or top["only if"].real > 0,
-        f"at $T = {evaluate(lingering, T):.4g}$ the largest real part of an eigenvalue is "
-        f"{top['only if'].real:.4g} per day",
-        rf"40-digit eigenvalues at Figure 5 with $b = {lingering.parameters['b']}$, $\sigma = 5$, "
-        r"$q = 0.02$ and $\mu_h = 1/70$ per day",
-    ),
-    confirm=dl.assertion(
-        "the solution leaves",
-        spread["only if"][-1] > 1e-3,
-        f"after a push of 50%, $D$ ends at {runs['only if'].final['D'] / rest['only if']['D']:.3f} "
-        "times its equilibrium level",
-        "simulation for 20 years",
-    ),
-    consequence="With strong enhancement, bringing $T$ just below 1 need not remove dengue.",
-    note="This is the backward bifurcation under (3.8) again, not a second error. If the authors "
-    "meant the equilibrium to be defined only for $T > 1$, this direction says nothing, and is not "
-    "false. Of our sampled equilibria with $T < 1$, "
+    "The paper defines this equilibrium just after its condition $T > 1$, and may not mean the "
+    "theorem to cover smaller $T$.",
+    {
+        "for $T > 1$ alone": dl.assertion(
+            "stable only under (3.10)",
+            bound_is_met,
+            f"the upper bound is {'always' if bound_is_met else 'not always'} met",
+            "proof",
+        ),
+        "for every $T$": dl.assertion(
+            "stable only under (3.10)",
+            evaluate(lingering, T) > 1 or top["only if"].real > 0,
+            f"at $T = {evaluate(lingering, T):.4g}$ the largest real part of an eigenvalue is "
+            f"{top['only if'].real:.4g} per day, and after a push of 50% $D$ ends at "
+            f"{runs['only if'].final['D'] / rest['only if']['D']:.3f} times its equilibrium level",
+            "40-digit eigenvalues and a simulation, at Figure 5 with "
+            rf"$b = {lingering.parameters['b']}$, $\sigma = 5$, $q = 0.02$ and $\mu_h = 1/70$ per "
+            "day",
+        ),
+    },
+    note="On either reading, with strong enhancement, bringing $T$ just below 1 need not remove "
+    "dengue. This is the backward bifurcation under (3.8). Of our sampled equilibria with $T < 1$, "
     + " and ".join(
         rf"{(top < 0).sum()} of {len(top)} are stable with $\mu_h$ read as {label}"
         for label, top in below.items()
@@ -561,8 +566,8 @@ audit.claim(
 #
 # Where exactly is stability lost? At a *Hopf bifurcation*, a complex pair of eigenvalues crosses
 # into the right half-plane and oscillations begin. There $\Delta_4$ passes through zero, so we
-# solve $\Delta_4 = 0$ for $\sigma$ in the first counterexample. Then we let the library follow the
-# equilibria of both counterexamples as the biting rate varies.
+# solve $\Delta_4 = 0$ for $\sigma$ in the first example. Then we let the library follow the
+# equilibria of both examples as the biting rate varies.
 
 # %% tags=["hide-input"]
 delta_4 = sp.lambdify([mu_h, mu_v, kappa, *meaning], dl.routh_hurwitz(quintic)[3], cse=True)

@@ -286,8 +286,9 @@ audit.claim(
         "simulation of the last row of Table 3",
     ),
     consequence="Nothing in the paper's conclusions, which do not use these differences.",
-    note="The other five rows do give equal times. The peaks are flat, so a likely cause is that "
-    "the times were read from rounded output.",
+    note="We read the tables' outbreak times as the times of the peaks. The other five rows do "
+    "give equal times. The peaks are flat, so a likely cause is that the times were read from "
+    "rounded output.",
 )
 
 # %% [markdown]
@@ -401,9 +402,9 @@ dl.say(rf"""
     tried common slips of copying, such as a shifted decimal point, in $b$, $\gamma$ and $\mu_v$:
     {len(slips) or "none"} of them would explain it.
 
-    The runs behind the tables probably used values that the captions do not show. The two captions
-    list the same values, although $T$ varies in one of the figures. We therefore leave these rows
-    undetermined.
+    Our $Y$ also rises far less steeply with $\sigma$ than the printed one. The runs behind the
+    tables may have used values that the captions do not show: the two captions list the same
+    values, although $T$ varies in one of the figures. We therefore leave these rows undetermined.
 """)
 
 # %% tags=["hide-input"]
@@ -493,7 +494,13 @@ def trend(table, keys):
 
 
 audit.claim("table3-trend", "Section 4", r"The outbreak grows with $\sigma$.", trend(3, TABLE_3))
-audit.claim("table4-trend", "Section 4", "The outbreak grows with $T$.", trend(4, TABLE_4))
+audit.claim(
+    "table4-trend",
+    "Section 4",
+    "Raising $T$ changes the outbreak.",
+    trend(4, TABLE_4),
+    note="The text names no direction. We take that of Table 4, in which no peak falls.",
+)
 
 # %% [markdown]
 # ## The long run
@@ -578,8 +585,8 @@ audit.claim(
 #
 # - A table can be tested even when it cannot be reproduced: look for something that the equations
 #   conserve. Here that recovers the missing $q$.
-# - The trends that the paper reports are right. Its printed peaks need inputs that it does not
-#   give.
+# - The trends that the paper reports are right. We could not reproduce its printed peaks, and do
+#   not know which inputs gave them.
 # - A curve that falls towards zero need not stay there. Check a plot's story against the theorems.
 #
 # Next: [the questions that the paper left open](06_open_questions.ipynb).

@@ -1,10 +1,10 @@
 # %% [markdown]
 # # Open questions: what persists, and does control always help?
 #
-# The paper maps where $E_0$, $E_1$ and $E_2$ are stable, and leaves the rest of the plane blank. It
-# also sets out to learn whether control makes severe dengue better or worse, and does not return to
-# the question. We take up both. Every result on this page is ours, and most are given under
-# [both readings of $\mu_h$](01_model.ipynb).
+# The paper maps where $E_0$, $E_1$ and $E_2$ are stable, and where coexistence exists, but not
+# where it is stable. It also sets out to learn whether control makes severe dengue better or worse,
+# and does not return to the question. We take up both. Every result on this page is ours, and most
+# are given under [both readings of $\mu_h$](01_model.ipynb).
 
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt
@@ -438,7 +438,7 @@ def summary(label):
 results = [
     "[Coexistence just below $T = 1$](03b_identical_strains.ipynb#how-many-roots-are-positive), "
     "for the strains of Figure 5",
-    "[Unstable coexistence](04b_coexistence.ipynb#a-counterexample-in-each-direction) above "
+    "[Unstable coexistence](04b_coexistence.ipynb#an-example-on-each-side-of-the-threshold) above "
     "$T = 1$, on our map of the same strains",
     "[Where the conics of Figure 3 cross](03_equilibria.ipynb#when-do-the-conics-cross), as "
     "$(V_1, V_2)$",

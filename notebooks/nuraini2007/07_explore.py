@@ -65,8 +65,8 @@ presets = {
         "model": lingering,
         "until": 3000,
         "log": False,
-        "note": "The theorem says that identical strains cannot stay when T < 1. We start beside "
-        "their equilibrium, with our own b and σ.",
+        "note": "Condition (3.10) needs T > 1, yet identical strains can stay below it. We start "
+        "beside their equilibrium, with our own b and σ.",
     },
     "Equation (2.3), as printed": {
         "model": replace(long_lived, written={**model.written, "S": printed_S}),

@@ -280,9 +280,9 @@ check
 # the eigenvalues over that range, and find `critical_sigma`, to 1%, where the theorem stops being
 # true.
 #
-# What kind of bifurcation is it? The paper's proof shows that the coefficients of a characteristic
-# polynomial are positive. Why is that not enough, and why might no simulation have shown the
-# trouble?
+# What kind of bifurcation is it? The paper's proof appeals to the signs of the coefficients of a
+# characteristic polynomial. Why are positive ones not enough, and why might no simulation have
+# shown the trouble?
 
 # %%
 twins = model.with_values("figure5", b=1).with_values("table1")
@@ -299,8 +299,8 @@ def coexistence(sigma):
 # %% [markdown] nbgrader={"grade": true, "grade_id": "exercise-N-5-reasoning", "locked": false, "points": 4, "schema_version": 3, "solution": true}
 # <details class="solution"><summary>Solution: the reasoning</summary>
 #
-# A complex pair crosses the imaginary axis, so it is a Hopf bifurcation. Past it, the strains take
-# turns: those who have had one are easy prey for the other.
+# A complex pair crosses the imaginary axis, so it is a Hopf bifurcation. Just past it, the two
+# strains rise and fall together: the pair belongs to the disturbances that treat them alike.
 #
 # Positive coefficients rule out a positive *real* root, and say nothing of a complex pair. Exercise
 # 3.2 is the same gap in miniature.

@@ -197,15 +197,28 @@ def exceeds(larger, smaller, printed):
     return dl.assertion(printed, a > b, found, "Table 1 and the initial values")
 
 
+falling = solution.at(np.arange(21, 201))
+outflow_per_inflow = (p["beta_1"] + p["gamma"]) * falling[1]
+outflow_per_inflow /= p["alpha_1"] * falling[5] * falling[0]
 audit.claim(
     "fig1-reason-I_h",
     "Section 4",
     "Infected hosts fall because the recovery rate exceeds the transmission rate.",
     exceeds("beta_1", "beta_1", r"$\beta_1 > \beta_1$"),
-    repair=(r"Read $\alpha_1$ for the second $\beta_1$", exceeds("beta_1", "alpha_1", "")),
-    consequence="Nothing: it is a slip of notation.",
-    note=r"The two parameters alone do not fix the direction, since $I_h$ first rises. The fall "
-    r"begins when $(\beta_1 + \gamma) I_h$ overtakes $\alpha_1 I_v S_h$.",
+    repair=(
+        r"Read $\alpha_1$ for the second $\beta_1$, and compare the flows $(\beta_1 + \gamma) I_h$ "
+        r"and $\alpha_1 I_v S_h$",
+        dl.assertion(
+            "the outflow is the larger",
+            outflow_per_inflow.min() > 1,
+            f"the outflow is {outflow_per_inflow.min():.2f} to {outflow_per_inflow.max():.2f} "
+            "times the inflow",
+            "simulation, days 21 to 200",
+        ),
+    ),
+    consequence="Only the explanation.",
+    note=rf"In Table 1, $\beta_1$ is {p['beta_1'] / p['alpha_1']:.0f} times $\alpha_1$. But the "
+    "two parameters alone do not fix the direction, since $I_h$ first rises.",
 )
 audit.claim(
     "fig1-reason-A_v",
@@ -237,9 +250,10 @@ audit.claim(
 # %% [markdown]
 # ### When does it settle?
 #
-# The text has the hosts steady from day 90 and the mosquitoes from day 6. Both days are turning
-# points, where one curve is level for a moment. To see whether the solution has arrived, we follow
-# it for longer, and divide each state by its equilibrium value.
+# The text calls the hosts stable from day 90 onwards, and the mosquitoes stable around their
+# equilibrium after day 6. Both days are turning points, where one curve is level for a moment. To
+# see whether the solution has arrived, we follow it for longer, and divide each state by its
+# equilibrium value.
 
 # %% tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(7.4, 3.3), sharey=True)
@@ -279,7 +293,7 @@ dl.show_table(
 def settled_by(day, names):
     slowest, by_eye = (max(times[name] for name in names) for times in (strict, generous))
     return dl.assertion(
-        f"steady from day {day}",
+        f"stable from day {day}",
         by_eye <= day,
         f"all three stay within {band:.0%} of equilibrium from day {slowest:.1f}, or from day "
         f"{by_eye:.1f} if the margin is {band:.0%} of each curve's whole height",
@@ -291,7 +305,7 @@ def near_on(day, names):
     run = runs[0.25]
     state = model.named(run.values[:, round(day / 0.25)])
     return dl.assertion(
-        f"steady from day {day}",
+        f"stable from day {day}",
         all(abs(state[x] - equilibrium[x]) <= band * np.ptp(run[x]) for x in names),
         f"on day {day}, "
         + ", ".join(f"${x}$ is {state[x]:.1f} (at rest, {equilibrium[x]:.1f})" for x in names),
@@ -299,28 +313,36 @@ def near_on(day, names):
     )
 
 
-audit.claim(
+last_to_settle = max(strict[name] for name in hosts)
+audit.underspecified(
     "fig1-hosts-settle",
     "Section 4",
-    "The hosts are steady from day 90.",
-    settled_by(90, hosts),
-    confirm=near_on(90, hosts),
-    consequence="The approach takes several times as long. The equilibrium is as printed.",
-    note="Day 90 is about when $R_h$ peaks, and the same paragraph has $I_h$ falling until day "
-    "200. If the authors meant only that the solution converges in the end, that is true.",
+    "From day 90 on, and in the long run, the hosts are stable around their equilibrium.",
+    "The text joins day 90 to the limit of long times, and may mean either.",
+    {
+        "near it from day 90": settled_by(90, hosts),
+        "tending to it": dl.assertion(
+            "stable from day 90",
+            np.isfinite(last_to_settle),
+            "all three approach it in the end" if np.isfinite(last_to_settle) else "they do not",
+            "simulation under Table 1",
+        ),
+    },
+    note="Day 90 is about when $R_h$ peaks. The same paragraph has $I_h$ falling until day 200, "
+    "which favours the second reading.",
     weight=2,
 )
 audit.claim(
     "fig1-vectors-settle",
     "Section 4",
-    "The mosquitoes are steady around the equilibrium from day 6.",
+    "After day 6, the mosquitoes are stable around their equilibrium.",
     settled_by(6, vectors),
     confirm=near_on(6, vectors),
     repair=("Read day 60, in case a digit was lost", settled_by(60, vectors)),
     consequence=f"The mosquito epidemic is still to come on day 6: $I_v$ peaks on day "
     f"{peak['I_v'].time:.0f}. The equilibrium is as printed.",
-    note="Day 6 is when $S_v$ peaks, and the sentence before has it falling until day 50. If the "
-    "authors meant only that the solution converges in the end, that is true.",
+    note="Day 6 is when $S_v$ peaks, and the sentence before has it falling until day 50. The "
+    "solution does converge in the end, but this sentence names no later time than day 6.",
     weight=2,
 )
 audit.finding(

@@ -40,7 +40,7 @@ presets = {
     "Table 1, with no control": model,
     "Figure 1: the first 200 days": {
         "until": 200,
-        "note": "Section 4 calls the mosquitoes steady from day 6, and the hosts from day 90. "
+        "note": "Section 4 calls the mosquitoes stable from day 6, and the hosts from day 90. "
         "Compare the curves with the equilibrium in the table.",
     },
     "Just above the threshold": {

@@ -275,10 +275,11 @@ check
 #
 # *Project · code and interpretation · 45 minutes · 8 points*
 #
-# Section 4 describes the hosts as settled at their equilibrium from day 90. Make that testable.
-# Find `settled`, the day after which all three host states stay within 5% of their endemic values,
-# from the paper's initial values, to the nearest day or better. Compare it with the slowest
-# eigenvalue. Then argue the authors' side: under what reading is their sentence fair?
+# Section 4 calls the hosts stable from day 90 onwards. One reading is that they have settled by
+# then. Make that testable. Find `settled`, the day after which all three host states stay within 5%
+# of their endemic values, from the paper's initial values, to the nearest day or better. Compare it
+# with the slowest eigenvalue. Then argue the authors' side: under what reading is their sentence
+# fair?
 
 # %% [markdown] nbgrader={"grade": true, "grade_id": "exercise-S-5-reasoning", "locked": false, "points": 4, "schema_version": 3, "solution": true}
 # <details class="solution"><summary>Solution: the reasoning</summary>
@@ -289,9 +290,9 @@ check
 # The answer is a few multiples of the slowest time of decay, as it should be: each multiple shrinks
 # the distance only by a factor $e$.
 #
-# On the authors' side, the sharp changes are over by day 90, and on linear axes that must hold the
-# starting values, the slow remainder is hard to see. As a description of a figure the sentence is
-# understandable. A logarithmic axis shows how far there is still to go.
+# On the authors' side, the outbreak has passed its peak by day 90, and their next sentence explains
+# the remark as stability of the equilibrium. Read as a statement of where the solution is heading,
+# it is true.
 #
 # </details>
 

@@ -227,10 +227,11 @@ def test_what_the_chapter_holds_against_the_paper(ledger):
     assert having("fails") == {
         "eq3.8-unique-only-if",
         "theorem3.3-if",
-        "theorem3.3-only-if",
         "theorem3.3-descartes",
         "tables-peak-times",
         "conclusion-long-run",
     }
+    # The paper may define the equilibrium only for T > 1.
+    assert "theorem3.3-only-if" in having("undetermined")
     assert ledger["theorem3.3-corrected"]["recomputed"] == r"$0 < \sigma \le 2$"
     assert ledger["gershgorin-never"]["recomputed"] == "none"
