@@ -35,12 +35,13 @@ days = 365  # the length of the simulated outbreaks
 # | after recovery | immune | susceptible | immune for a time | immune to one strain |
 # | kinds of case | one | one | mild, severe | first, second, severe |
 # | from person to person | no | yes | no | no |
-# | new mosquitoes | fixed supply | replace the dead | fixed supply | replace the dead |
+# | one mosquito's bites | grow with the people | fixed | fixed | fixed |
+# | new mosquitoes | fixed supply | replace the dead | fixed supply, in (2) | replace the dead |
 # | states are | numbers | fractions | fractions | fractions |
 #
 # They also share a good deal. Everyone mixes with everyone, there are no seasons, and neither a
-# person nor a mosquito has a latent period. So where the four agree, that shows a result to be
-# robust to the rows of this table, and to nothing else.
+# person nor a mosquito has a latent period. So where the four agree, that says nothing of how a
+# result would fare without these assumptions.
 #
 # ## One convention for $R_0$
 #
@@ -96,12 +97,13 @@ for paper, model in models.items():
     rows.append([paper, printed_as[paper], f"{R0[paper]:.2f}", f"{direct + cycle:.2f}"])
 dl.show_table(["model", "the paper works with", "$R_0$", "$T$"], rows)
 
-own = {p: R0[p] if printed_as[p] == "$R_0$" else models[p].evaluate(T[p]) for p in papers}
+seventy_years = models["nuraini2007"].with_values("table1").evaluate(T["nuraini2007"])
 dl.say(f"""
     The library's general routines give the same two columns. The values are each paper's main set.
-    Ranked by each paper's own measure, the order is
-    {", ".join(sorted(papers, key=own.get, reverse=True))}. In one convention, either one, it is
-    {", ".join(sorted(papers, key=R0.get, reverse=True))}.
+    By their own measures nuraini2007, at {R0["nuraini2007"] ** 2:.0f}, looks far above subchan2017,
+    at {R0["subchan2017"]:.1f}. In one convention they are close. Which is the larger even depends
+    on [the unit of one rate](../nuraini2007/01_model.ipynb): with the human life of its Table 1,
+    nuraini2007 has $T = {seventy_years:.2f}$.
 """)
 
 # %% [markdown]
@@ -145,9 +147,9 @@ dl.say(f"""
     The column to notice is the human life. In
     christyanti2021 a mosquito lives {scales[unnamed][1] / scales[unnamed][2]:.0f} times as long as
     a person, whatever the unit. With the values of Figure 3 of nuraini2007, all read as daily
-    rates, a person lives
-    {scales["nuraini2007"][2]:.0f} days. Such values serve to illustrate a theorem, and they bring
-    a solution to rest quickly, but they describe no town.
+    rates, a person lives {scales["nuraini2007"][2]:.0f} days, though its Table 1 gives 70 years.
+    Such values serve to illustrate a theorem, and they bring a solution to rest quickly, but they
+    describe no town.
 """)
 
 # %% [markdown]
@@ -228,12 +230,13 @@ dl.say(f"""
     A shorter life always leaves an infected mosquito less time to bite. With a fixed supply of new
     mosquitoes it also shrinks the population, which counts a second time. Where births replace
     deaths it does not. The last row of elasticities tests this explanation: it raises the supply
-    along with the death rate, and the gap closes.
+    along with the death rate, and the gap closes. For blante2024 that row is as fair a reading as
+    the other, since its Table 1 sets the two rates equal and it never varies either.
 
     **They disagree on quicker recovery,** but through their values and not their assumptions.
     Recovery matters as far as it is what ends a case. In christyanti2021 it ends only
     {simv.evaluate(simv.parse("gamma/(gamma + mu)")):.1%} of cases, and the short human life ends
-    the rest.
+    the rest. The same cause, a life read as 70 days, keeps nuraini2007 short of $-1$.
 """)
 
 # %% [markdown]
@@ -244,8 +247,9 @@ dl.say(f"""
 # $g$ for mosquitoes and $\mu$ for people. Then translate the town into each model's letters.
 #
 # We switch off direct transmission and death from dengue, and make mild and severe cases last
-# equally long. Two features stay as their papers have them: the waning of immunity in blante2024,
-# and the second strain of nuraini2007, which is absent to begin with.
+# equally long. Two features keep their papers' values: the waning of immunity in blante2024, and
+# the susceptibility to a second strain in nuraini2007. That strain is absent to begin with, and we
+# make it as transmissible as the first.
 
 # %%
 a, p, m, r, g, mu = sp.symbols("a p m r g mu", positive=True)
@@ -291,8 +295,27 @@ dl.show_math("T", T_town, f"{float(T_town.subs(town)):.2f}")
 
 # %% [markdown]
 # All four formulas have become one, which is that of the Ross–Macdonald model. **On whether dengue
-# can invade, the models agree exactly.** So let it invade. We infect one person in ten thousand,
-# and solve each model for a range of biting rates, from none to the town's.
+# can invade this town, the models agree exactly.** Immunity, larvae and a second strain leave the
+# threshold alone. The features that we switched off do not, and nor does the size of the town.
+
+# %% tags=["hide-input"]
+beta = models["christyanti2021"].parameters["beta"] / days_per_unit["christyanti2021"]
+D_town, C_town = float((beta / (r + mu)).subs(town)), float(T_town.subs(town))
+subchan = models["subchan2017"]
+doubled = subchan.with_values(b_1="2*b_1", b_2="2*b_2").evaluate(T["subchan2017"])
+dl.say(f"""
+    - Give christyanti2021 back its rate of direct transmission, and $T$ rises to
+      {D_town + C_town:.2f}. To keep dengue out the town must then prevent
+      {1 - np.sqrt(max(1 - D_town, 0) / C_town):.0%} of bites, in place of {1 - C_town**-0.5:.0%}.
+    - Double both people and mosquitoes at the same parameter values, and the $T$ of subchan2017
+      is {doubled / subchan.evaluate(T["subchan2017"]):.0f} times as large. The other three
+      depend only on the mosquitoes for each person. Our translation hides this, by counting the
+      town as 1.
+""")
+
+# %% [markdown]
+# Now let dengue invade. We infect one person in ten thousand, and solve each model for a range of
+# biting rates, from none to the town's.
 
 # %%
 seed = 1e-4
@@ -442,10 +465,14 @@ both = rests["nuraini2007"][-1].state
 assert both["I_1"] > 0 and both["I_2"] > 0
 two_strains = sum(both[name] for name in ["I_1", "I_2", "Y_1", "Y_2", "D"])
 lifelong = endemic["subchan2017"]
+sigmas = "$\\sigma_1 = {sigma_1}$ and $\\sigma_2 = {sigma_2}$".format(
+    **models["nuraini2007"].parameters
+)
 dl.say(f"""
-    With both strains, {100 * two_strains:.3g}% of people are infected at rest, which is
-    {two_strains / lifelong:.1f} times the level with one. A person can now have dengue twice in a
-    life, but no more, so the model stays near the lifelong end of the curve.
+    With both strains, and {sigmas} as in the paper's Figure 3, {100 * two_strains:.3g}% of people
+    are infected at rest. That is {two_strains / lifelong:.1f} times the level with one strain.
+    Whatever the two $\\sigma$ are, a person can have dengue no more than twice in a life, so the
+    model stays near the lifelong end of the curve.
 """)
 
 # %% [markdown]
@@ -474,6 +501,7 @@ dl.Audit(models["nuraini2007"]).finding(
     f"{setting}, the factor by which a second strain raises the share of people infected at the "
     "equilibrium of nuraini2007.",
     two_strains / lifelong,
+    note=f"The strains are equally transmissible, with {sigmas}.",
 )
 
 # %% [markdown]
@@ -481,9 +509,10 @@ dl.Audit(models["nuraini2007"]).finding(
 #
 # - **Convert before you compare.** Two of the papers count from person to person, and two count
 #   each bite as a generation. One measure is about the square of the other.
-# - **The threshold is robust.** Given one town, all four models have the same $R_0$, the same early
-#   growth, and the same cut in biting that keeps dengue out.
+# - **Immunity does not move the threshold.** Given one town, no direct transmission and cases of
+#   one length, all four models have the same $R_0$, the same early growth, and the same cut in
+#   biting that keeps dengue out.
 # - **The worth of killing adult mosquitoes depends on what replaces them.** That assumption is easy
 #   to make without noticing, by writing the mosquitoes as fractions of a constant total.
-# - **The burden is not robust at all.** It is set by immunity, which appears nowhere in $R_0$. Two
-#   models can fit the same early outbreak, and disagree a thousandfold on what follows.
+# - **Immunity sets the burden,** though it appears nowhere in $R_0$. Two models can fit the same
+#   early outbreak, and disagree a thousandfold on what follows.

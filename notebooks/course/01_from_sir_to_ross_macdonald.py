@@ -233,8 +233,8 @@ dl.show_equations(immunity)
 # %% tags=["hide-input"]
 plots.show(
     plots.flow_diagram(immunity),
-    alt="People are born into S, pass to I when bitten, and leave I by recovery or death. "
-    "Mosquitoes enter z by biting, and leave it by death.",
+    alt="People are born into S, and die or pass to I when bitten. They leave I by recovery or "
+    "death. Mosquitoes enter z by biting, and leave it by death.",
 )
 
 # %% [markdown]
@@ -286,7 +286,8 @@ dl.say(f"""
 #
 # - A rate is one over a mean duration, and all the rates must share one unit.
 # - Count the bites from the mosquito's side, and both infection terms follow.
-# - Immunity hardly matters to how an outbreak starts, and decides how it ends.
+# - Where nobody is yet immune, immunity hardly matters to how an outbreak starts. It decides how
+#   the outbreak ends.
 #
 # ## Exercises
 #
@@ -503,10 +504,10 @@ check
 #
 # *Project · code and interpretation · 45 minutes · 8 points*
 #
-# A town can cut the biting rate $a$ to half, from a day of its choosing. Complete
-# `attack_rate(day)`, which returns $1 - S$ on day 365 in the model `immunity`, if the cut starts on
-# `day`. Plot it for days from 1 to 100, and advise the town in a paragraph. Name one assumption
-# that makes your advice too hopeful.
+# A town can cut the biting rate $a$ to half, from a day of its choosing. The *attack rate* is the
+# share of people whom an outbreak infects. Complete `attack_rate(day)`, which returns $1 - S$ on
+# day 365 in the model `immunity`, if the cut starts on `day`. Plot it for days from 1 to 100, and
+# advise the town in a paragraph. Name one assumption that makes your advice too hopeful.
 #
 # You will need `immunity.with_values(a=...)`, and `dl.simulate(model, until, initial=...)`, whose
 # result has the last state as `.final`.
@@ -523,7 +524,8 @@ check
 # there are still few cases to see.
 #
 # The advice is too hopeful in that the cut is immediate, reaches every house and lasts all year. It
-# also leaves most people susceptible, so the outbreak can return when the effort stops.
+# also leaves most people susceptible, so the outbreak can return when the effort stops. And after
+# the earliest cuts the outbreak is still running on day 365, so part of their gain is only delay.
 #
 # </details>
 

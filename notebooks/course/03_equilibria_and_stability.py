@@ -421,9 +421,9 @@ check
 # eigenvalues have $\omega^2 = \det - \operatorname{tr}^2/4$. The second term is of order $\mu^2$
 # and the first of order $\mu$, so $\omega \approx 1/\sqrt{AD}$.
 #
-# $A$ is one over the force of infection: the mean wait before infection, which is about the age at
-# which people catch the disease. The period is set by the geometric mean of decades and days, and
-# so comes out in years.
+# $A$ is one over the force of infection: the mean wait for infection, if nobody died first. The
+# mean age at infection is $1/(\mu R_0)$, which is close to $A$ only when $R_0$ is large. The period
+# is set by the geometric mean of decades and days, and so comes out in years.
 #
 # </details>
 

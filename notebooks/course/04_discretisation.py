@@ -324,6 +324,10 @@ check
 # Euler's method weakens the damping of any oscillation, and can turn waves that fade into waves
 # that grow, with a step much shorter than their period.
 #
+# The waves of Lesson 3 have a period of years, and would grow with steps of three weeks. But that
+# model also has a fast real eigenvalue, which sets the limit first, at just under a week. With
+# shorter steps the waves do fade, though more slowly than they should.
+#
 # </details>
 
 

@@ -146,7 +146,8 @@ dl.say(f"""
 
 # %% [markdown]
 # This is a *backward* bifurcation. Between the fold and the crossing there are two stable states,
-# and the unstable branch divides the starts that lead to each. Three things follow.
+# which is called *bistability*. The unstable branch divides the starts that lead to each. Three
+# things follow.
 #
 # - $R_0 < 1$ still keeps a *small* outbreak from growing, as the theorem promised. It does not stop
 #   a large one.
@@ -178,9 +179,9 @@ dl.show_math("I'", rf"({dl.latex(linear)})\,I + ({dl.latex(quadratic)})\,I^2 + \
 # them.
 #
 # The same equation governs a model with many states. At $R_0 = 1$ one eigenvalue is zero and the
-# others are negative, so all directions but one die away quickly. The slow motion that remains is
-# along a curve, the *centre manifold*. Let $w$ and $v$ be the right and left null vectors of the
-# Jacobian, with $v \cdot w = 1$ and the infected entries of $w$ positive. Then
+# others usually have negative real parts, so all directions but one die away quickly. The slow
+# motion that remains is along a curve, the *centre manifold*. Let $w$ and $v$ be the right and left
+# null vectors of the Jacobian, with $v \cdot w = 1$ and the infected entries of $w$ positive. Then
 #
 # $$
 # A = \sum_{i,j,l} v_l\,w_i\,w_j\,\frac{\partial^2 f_l}{\partial u_i\,\partial u_j}, \qquad
@@ -188,7 +189,8 @@ dl.show_math("I'", rf"({dl.latex(linear)})\,I + ({dl.latex(quadratic)})\,I^2 + \
 # $$
 #
 # This is the test of Castillo-Chavez and Song, whose letters for the two are $a$ and $b$. It needs
-# the zero eigenvalue to be simple.
+# the zero eigenvalue to be simple, and the others to have negative real parts. If $A = 0$, it
+# cannot tell.
 
 # %%
 rows = []

@@ -77,7 +77,8 @@ dl.show_table(
 #
 # It does depend on the convention of [Lesson 2](02_reproduction_number.ipynb). Every elasticity of
 # $T = R_0^2$ is twice that of $R_0$. So before you check a paper's table, find a parameter that
-# enters as a plain factor, and see whether it is given 1 or 1/2.
+# acts once in the cycle, such as the number of mosquitoes. It is given 1 for $T$, and 1/2 for
+# $R_0$.
 #
 # ## An index is a slope, not a forecast
 #

@@ -160,12 +160,26 @@ def per_cycle(values):
 
 screened_values = model.with_values(e=0.6).parameters
 dl.say(f"For $e = 0.6$ we get {per_cycle(screened_values):.4f}, and the manuscript has 1.920.")
-for slip in dl.find_slips(per_cycle, "1.920", screened_values):
+slips = dl.find_slips(per_cycle, "1.920", screened_values)
+for slip in slips:
     dl.say(f"- It is reproduced with {slip.description}.")
+
+audit.claim(
+    "screened-value",
+    "Simulation",
+    "The reproduction number at $e = 0.6$.",
+    dl.number("1.920", per_cycle(screened_values)),
+    repair=(f"Compute with {slips[0].description}", slips[0].check),
+    consequence="Nothing: both values are above 1.",
+)
 
 # %% [markdown]
 # Two different slips give the same digits, and we cannot tell which was made. Call such a cause
 # *likely*, and never certain: try enough changes, and one will match a short number by chance.
+#
+# The verdict is again *misprint*, though the slip lay in the computing: a small repair gives the
+# printed digits, and no conclusion moves. Had the rounding carried $R_0$ across 1, the repair would
+# not have been small, and we would not have offered it.
 #
 # ## Step 6: attack a theorem where it is weakest
 #
