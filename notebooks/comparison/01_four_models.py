@@ -36,7 +36,7 @@ days = 365  # the length of the simulated outbreaks
 # | kinds of case | one | one | mild, severe | first, second, severe |
 # | from person to person | no | yes | no | no |
 # | one mosquito's bites | grow with the people | fixed | fixed | fixed |
-# | new mosquitoes | fixed supply | replace the dead | fixed supply, in (2) | replace the dead |
+# | new mosquitoes | fixed supply | replace the dead | fixed supply, as scaled | replace the dead |
 # | states are | numbers | fractions | fractions | fractions |
 #
 # They also share a good deal. Everyone mixes with everyone, there are no seasons, and neither a
