@@ -74,20 +74,25 @@ def flow_diagram(model: Model) -> Figure:
 
 def _arrows(model: Model) -> list[Flow]:
     """The flows, with a turnover such as ``mu*(1 - S)`` parted into its births and its deaths."""
-    states = model.symbols(model.states)
     rates: dict[tuple[str | None, str | None], sp.Expr] = defaultdict(int)
     for flow in flows(model):
-        deaths = sp.Integer(0)
-        if flow.source is None and flow.target:
-            state = model.names[flow.target]
-            per_head = -sp.diff(flow.rate, state)
-            if per_head != 0 and not is_loss(per_head) and not model.resolve(per_head).has(*states):
-                deaths = per_head * state
-        births = sp.expand(flow.rate + deaths) if deaths else flow.rate
-        rates[flow.source, flow.target] += births
-        if deaths:
+        if deaths := _deaths_within(model, flow):
+            rates[None, flow.target] += sp.expand(flow.rate + deaths)
             rates[flow.target, None] += deaths
+        else:
+            rates[flow.source, flow.target] += flow.rate
     return [Flow(source, target, rate) for (source, target), rate in rates.items()]
+
+
+def _deaths_within(model: Model, flow: Flow) -> sp.Expr | None:
+    """The loss, at a fixed rate for each member, that an inflow from outside has netted off."""
+    if flow.source or not flow.target:
+        return None
+    state = model.names[flow.target]
+    per_head = -sp.diff(flow.rate, state)
+    if per_head == 0 or is_loss(per_head):
+        return None
+    return None if model.resolve(per_head).has(*model.symbols(model.states)) else per_head * state
 
 
 def _label(model: Model, flow: Flow) -> str:

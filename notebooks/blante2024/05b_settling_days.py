@@ -64,9 +64,13 @@ variants = {
 targets = {figure: [dl.equilibria(m)[-1].state for m in ms] for figure, ms in variants.items()}
 
 
+def dies_out(target):
+    return target["i_1h"] == 0
+
+
 def clearing_day(run, target):
     """When the cases are gone for good; 0 for an endemic run, of which that is not claimed."""
-    if target["i_1h"] > 0:
+    if not dies_out(target):
         return 0
     return max(run.settling_time(x, 0, band * run.peak(x).value) for x in panels["bc"])
 
@@ -137,12 +141,12 @@ def judge(figure):
         curves = " and ".join(f"${dl.latex(model.names[x])}$" for x in states)
         for row, (value, day) in enumerate(zip(values, printed[figure, panel], strict=True)):
             ours = {i_v: settled[i_v][figure, panel][row] for i_v in starts}
-            dies_out = targets[figure][row]["i_1h"] == 0
+            must_clear = dies_out(targets[figure][row])
             audit.underspecified(
                 f"fig{figure}{panel}-day-{name}-{value}",
                 f"Figure {figure}({', '.join(panel)})",
                 f"The day by which {curves} {'have' if states[1:] else 'has'} settled"
-                f"{' and dengue has gone' if dies_out else ''}, at "
+                f"{' and dengue has gone' if must_clear else ''}, at "
                 f"${dl.latex(model.names[name])} = {value}$.",
                 "The paper gives neither $i_v(0)$ nor a tolerance.",
                 {
@@ -151,7 +155,7 @@ def judge(figure):
                         found <= day,
                         f"day {np.ceil(found):.0f}" if np.isfinite(found) else "after day 1000",
                         f"within {band:.0%} of the panel's height, for good"
-                        + (f", and cases below {band:.0%} of their peak" if dies_out else ""),
+                        + (f", and cases below {band:.0%} of their peak" if must_clear else ""),
                     )
                     for i_v, found in ours.items()
                 },

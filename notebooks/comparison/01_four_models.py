@@ -291,7 +291,9 @@ def translated(paper, expression):
 
 
 (T_town,) = {translated(paper, T[paper]) for paper in papers}  # An error, unless all are one.
-dl.show_math("T", T_town, f"{float(T_town.subs(town)):.2f}")
+T_value = float(T_town.subs(town))
+critical_share = T_value**-0.5  # The share of the bites at which T = 1.
+dl.show_math("T", T_town, f"{T_value:.2f}")
 
 # %% [markdown]
 # All four formulas have become one, which is that of the Ross–Macdonald model. **On whether dengue
@@ -300,13 +302,14 @@ dl.show_math("T", T_town, f"{float(T_town.subs(town)):.2f}")
 
 # %% tags=["hide-input"]
 beta = models["christyanti2021"].parameters["beta"] / days_per_unit["christyanti2021"]
-D_town, C_town = float((beta / (r + mu)).subs(town)), float(T_town.subs(town))
+D_town = float((beta / (r + mu)).subs(town))
+share_with_direct = np.sqrt(max(1 - D_town, 0) / T_value)
 subchan = models["subchan2017"]
 doubled = subchan.with_values(b_1="2*b_1", b_2="2*b_2").evaluate(T["subchan2017"])
 dl.say(f"""
     - Give christyanti2021 back its rate of direct transmission, and $T$ rises to
-      {D_town + C_town:.2f}. To keep dengue out the town must then prevent
-      {1 - np.sqrt(max(1 - D_town, 0) / C_town):.0%} of bites, in place of {1 - C_town**-0.5:.0%}.
+      {D_town + T_value:.2f}. To keep dengue out the town must then prevent
+      {1 - share_with_direct:.0%} of bites, in place of {1 - critical_share:.0%}.
     - Double both people and mosquitoes at the same parameter values, and the $T$ of subchan2017
       is {doubled / subchan.evaluate(T["subchan2017"]):.0f} times as large. The other three
       depend only on the mosquitoes for each person. Our translation hides this, by counting the
@@ -338,7 +341,6 @@ for (paper, model), names in zip(in_town.items(), measures["bites"], strict=True
     ill[paper] = sum(result[name] for name in routes[paper][0])
 
 # %% tags=["hide-input"]
-critical_share = float(T_town.subs(town)) ** -0.5
 dashes = dict(zip(papers, ["-", "-", "-", (0, (3, 3))], strict=True))
 fig, (course, control) = plt.subplots(1, 2, figsize=(7.4, 3.3), sharey=True)
 for paper in papers:
@@ -481,7 +483,7 @@ dl.say(f"""
 # None of these is a claim of the papers, or a fault in them.
 
 # %% tags=["hide-input"]
-setting = f"In the common setting of the comparison ($T = {float(T_town.subs(town)):.2f}$)"
+setting = f"In the common setting of the comparison ($T = {T_value:.2f}$)"
 dl.Audit(models["subchan2017"]).finding(
     "comparison-adult-death",
     "The elasticity of the person-to-person number $T$ to the death rate of adult mosquitoes.",

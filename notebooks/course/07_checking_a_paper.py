@@ -159,7 +159,8 @@ def per_cycle(values):
 
 
 screened_values = model.with_values(e=0.6).parameters
-dl.say(f"For $e = 0.6$ we get {per_cycle(screened_values):.4f}, and the manuscript has 1.920.")
+recomputed = per_cycle(screened_values)
+dl.say(f"For $e = 0.6$ we get {recomputed:.4f}, and the manuscript has 1.920.")
 slips = dl.find_slips(per_cycle, "1.920", screened_values)
 for slip in slips:
     dl.say(f"- It is reproduced with {slip.description}.")
@@ -168,7 +169,7 @@ audit.claim(
     "screened-value",
     "Simulation",
     "The reproduction number at $e = 0.6$.",
-    dl.number("1.920", per_cycle(screened_values)),
+    dl.number("1.920", recomputed),
     repair=(f"Compute with {slips[0].description}", slips[0].check),
     consequence="Nothing: both values are above 1.",
 )

@@ -135,12 +135,13 @@ audit.claim(
     consequence="None: with or without the factor, every $T$ is below the bound.",
     note="A likely cause is a missing square in the coefficient $a$ of (3.8).",
 )
+is_positive = [bool(term.as_coeff_Mul()[0] > 0) for term in room[0].args]
 audit.finding(
     "eq3.10-always-met",
     f"The upper bound of (3.10), as printed, exceeds $T$ by this amount {KAPPA}.",
     room[0],
-    note=f"{sum(bool(term.as_coeff_Mul()[0] > 0) for term in room[0].args)} of its "
-    f"{len(room[0].args)} terms are positive, so (3.10) says no more than $T > 1$.",
+    note=f"{sum(is_positive)} of its {len(is_positive)} terms are positive, so (3.10) says no more "
+    "than $T > 1$.",
 )
 
 # %% [markdown]
@@ -522,7 +523,7 @@ audit.claim(
     weight=2,
 )
 below = {label: f["top"][~f["edge"] & (f["T"] < 1)] for label, f in surveys.items()}
-bound_is_met = all(term.as_coeff_Mul()[0] > 0 for term in room[0].args)
+bound_is_met = all(is_positive)
 audit.underspecified(
     "theorem3.3-only-if",
     "Theorem 3.3",

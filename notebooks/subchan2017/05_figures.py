@@ -197,9 +197,9 @@ def exceeds(larger, smaller, printed):
     return dl.assertion(printed, a > b, found, "Table 1 and the initial values")
 
 
-falling = solution.at(np.arange(21, 201))
-outflow_per_inflow = (p["beta_1"] + p["gamma"]) * falling[1]
-outflow_per_inflow /= p["alpha_1"] * falling[5] * falling[0]
+falling = dict(zip(model.states, solution.at(np.arange(21, 201)), strict=True))
+outflow = (p["beta_1"] + p["gamma"]) * falling["I_h"]
+outflow_per_inflow = outflow / (p["alpha_1"] * falling["I_v"] * falling["S_h"])
 audit.claim(
     "fig1-reason-I_h",
     "Section 4",
